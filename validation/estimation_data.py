@@ -12,7 +12,7 @@ import numpy as np
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 from softground_estimation.definitions import permeability_m_per_s
 from softground_estimation.schemas.samples import SampleColumns
-from softground_gateway.readers.imports import read_boreholes
+from softground_gateway.readers.boreholes.imports import read_boreholes
 from softground_gateway.readers.report import ReadOptions
 from softground_gateway.readers.uploads import Upload
 

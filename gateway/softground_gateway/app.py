@@ -9,19 +9,19 @@ from starlette.middleware import Middleware
 from softground.app import build_app
 from softground_gateway import documents
 from softground_gateway.access import access_middleware
-from softground_gateway.assessment import routes as assessment
-from softground_gateway.assessment.methods import METHODS
 from softground_gateway.catalogue import MethodCatalogue
 from softground_gateway.exports import Exports
 from softground_gateway.openapi import serve_merged_openapi
-from softground_gateway.plan import form as plan_form
-from softground_gateway.plan.api import PlanApi
-from softground_gateway.plan.methods import METHODS as PLAN_METHODS
 from softground_gateway.proxy import proxy_routes
 from softground_gateway.readers import routes as imports
 from softground_gateway.settings import GatewaySettings
 from softground_gateway.upstreams import Upstreams
 from softground_gateway.web import routes as web
+from softground_gateway.workflows.assessment import routes as assessment
+from softground_gateway.workflows.assessment.methods import METHODS
+from softground_gateway.workflows.plan import form as plan_form
+from softground_gateway.workflows.plan.api import PlanApi
+from softground_gateway.workflows.plan.methods import METHODS as PLAN_METHODS
 
 _DESCRIPTION = """From soil-test data to settlement and reclamation forecasts.
 

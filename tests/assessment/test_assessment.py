@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from softground_gateway.assessment.descriptions import described_soil
+from softground_gateway.ground.descriptions import described_soil
 from tests.assessment.by_hand import final_settlement
 from tests.solver.references import terzaghi_degree
 from tests.support import codes, ok, refused_at

@@ -11,8 +11,8 @@ from pathlib import Path
 from softground.jobs.testing import run_inline
 from softground_gateway.documents import Wanted
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.documents.plots import plots_named
-from softground_gateway.documents.renderer import write_document
+from softground_gateway.documents.formats.plots import plots_named
+from softground_gateway.documents.rendering.renderer import write_document
 from softground_settling.jobs import KINDS
 from tests.plan import support as plans
 from tests.stack import request_examples

@@ -12,7 +12,7 @@ import pytest
 from ezdxf import recover
 
 from softground.errors import ProblemError
-from softground_gateway.documents.map_grid import place
+from softground_gateway.documents.formats.map_grid import place
 from tests.documents.cases import FORMULA, MARKUP, borehole, calculation, case, document
 
 PLAN = "reclamation-plans"

@@ -9,7 +9,7 @@ from PIL import Image
 
 from softground.errors import ProblemError
 from softground_gateway.documents import offered
-from softground_gateway.documents.plots import plots_named
+from softground_gateway.documents.formats.plots import plots_named
 from tests.documents.cases import CAD_CODES, MARKUP, calculation, case, document, figure, routes
 from tests.support import ROOT
 

@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from softground.errors import ProblemError
-from softground_gateway.documents.pool import Pool
+from softground_gateway.documents.rendering.pool import Pool
 from tests.processes import eventually
 
 # Replies with its pid. `wait PATH` first spins until that file exists, holding its own GIL.

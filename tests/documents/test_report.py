@@ -3,8 +3,9 @@ from html.parser import HTMLParser
 import pytest
 
 from softground import __version__
-from softground_gateway.documents import chapters, report
-from softground_gateway.documents.labels import label
+from softground_gateway.documents import chapters
+from softground_gateway.documents.formats import report
+from softground_gateway.language.labels import label
 from tests.documents.cases import FORMULA, MARKUP, calculation, case, document, routes
 
 

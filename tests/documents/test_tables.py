@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from softground.errors import ProblemError
 from softground_gateway.documents import Wanted
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.documents.labels import heading
-from softground_gateway.documents.renderer import write_document
+from softground_gateway.documents.rendering.renderer import write_document
 from softground_gateway.documents.sheets import sheets
 from softground_gateway.documents.tables import tabulate
-from softground_gateway.documents.text import rounded, width_of
+from softground_gateway.language.labels import heading
+from softground_gateway.language.text import rounded, width_of
 from tests.documents.cases import FORMULA, calculation, case, csv_rows, document, routes
 
 

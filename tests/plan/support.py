@@ -9,9 +9,9 @@ from fastapi.testclient import TestClient
 
 from softground.jobs.worker import Worker
 from softground_gateway.app import create_app
-from softground_gateway.plan.schemas.request import EXAMPLE
 from softground_gateway.settings import GatewaySettings
 from softground_gateway.upstreams import SERVICES
+from softground_gateway.workflows.plan.schemas.request import EXAMPLE
 from softground_settling.jobs import KINDS
 from tests.jobs.support import ended
 from tests.support import ok

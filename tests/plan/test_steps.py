@@ -2,7 +2,7 @@
 
 import pytest
 
-from softground_gateway.plan import services
+from softground_gateway.workflows import services
 from tests.jobs.support import ended
 from tests.plan.support import quick, stack, step, submit, succeeded
 from tests.processes import eventually

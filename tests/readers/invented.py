@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from softground.errors import ProblemError
-from softground_gateway.readers.imports import read_boreholes
+from softground_gateway.readers.boreholes.imports import read_boreholes
 from softground_gateway.readers.report import ReadOptions
 from softground_gateway.readers.uploads import Upload
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from softground.errors import ProblemError
-from softground_gateway.boreholes import Borehole
+from softground_gateway.ground.boreholes import Borehole
 from softground_gateway.readers.feeds import FEEDS, feed
 from tests.readers import invented, test_feeds, test_tables
 from tests.readers.invented import read, samples, uploads

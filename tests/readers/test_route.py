@@ -7,7 +7,7 @@ from fastapi.testclient import TestClient
 
 from softground.app import build_app
 from softground.settings import Settings
-from softground_gateway.boreholes import Borehole
+from softground_gateway.ground.boreholes import Borehole
 from softground_gateway.readers.routes import router
 from tests.readers.invented import AGS4, boring_log, oedometer_sheet, soil_tests
 from tests.support import ok, refused_at

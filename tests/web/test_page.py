@@ -8,7 +8,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
-from softground_gateway.plan.schemas.request import EXAMPLE as SHORT_PLAN
+from softground_gateway.workflows.plan.schemas.request import EXAMPLE as SHORT_PLAN
 from tests.processes import Processes
 from tests.support import ROOT, example, shared
 

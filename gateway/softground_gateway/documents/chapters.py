@@ -5,8 +5,8 @@ from itertools import islice
 
 from softground_gateway.documents import sheets
 from softground_gateway.documents.calculation import Calculation, Json
-from softground_gateway.documents.plots import plots_named
-from softground_gateway.documents.plots.canvas import Plot
+from softground_gateway.documents.formats.canvas import Plot
+from softground_gateway.documents.formats.plots import plots_named
 from softground_gateway.documents.tables import Table
 
 # A plot takes a few tenths of a second to draw.

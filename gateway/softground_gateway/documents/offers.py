@@ -22,7 +22,7 @@ class Offer:
     title: str
     title_ja: str
     painter: str = ""
-    """The module of `plots` that has a function for each of the route's plots."""
+    """The module of `subjects` that has a function for each of the route's plots."""
     plots: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()
     """The main tables. An answer has further ones, named after its own fields."""
@@ -38,10 +38,10 @@ class Offer:
         return ("json", "csv", "xlsx", "html", *pictures, *models)
 
 
-_CHART = ("soil", ("plasticity-chart",))
+_CHART = ("soil.plots", ("plasticity-chart",))
 _TIME_PLOTS = ("root-time", "log-time", "strain-separation")
 _YIELD_PLOTS = ("e-log-p", "casagrande", "pacheco-silva", "becker", "butterfield")
-_FORECAST = ("settlement", ("settlement",))
+_FORECAST = ("settlement.plots", ("settlement",))
 _POND_PLOTS = ("mud-level", "profiles")
 _GROUND = ("borehole", "epsg", "exaggeration")
 
@@ -49,7 +49,7 @@ _OFFERS = {
     "imports": Offer(
         "Imported boreholes",
         "ボーリングデータの読込み",
-        "site",
+        "site.plots",
         ("profiles", "section", "plasticity-chart"),
         ("boreholes.samples", "boreholes.layers"),
         _GROUND,
@@ -58,7 +58,7 @@ _OFFERS = {
     "site-assessments": Offer(
         "Site assessment",
         "地盤の沈下検討",
-        "site",
+        "site.plots",
         ("settlement", "profiles", "section", "plasticity-chart"),
         ("boreholes",),
         _GROUND,
@@ -67,7 +67,7 @@ _OFFERS = {
     "reclamation-plans": Offer(
         "Reclamation plan",
         "埋立計画",
-        "plan",
+        "plan.plots",
         ("mud-level", "settlement", "profiles", "section", "plasticity-chart"),
         picks=("epsg", "exaggeration"),
         ground="plan",
@@ -75,13 +75,13 @@ _OFFERS = {
     "consistency/limits": Offer(
         "Liquid and plastic limits",
         "液性限界・塑性限界",
-        "soil",
+        "soil.plots",
         ("flow-curve", "plasticity-chart"),
     ),
     "consistency/indices": Offer("Consistency indices", "コンシステンシー指数", *_CHART),
-    "consistency/grading": Offer("Grading", "粒度", "soil", ("grading-curve",)),
+    "consistency/grading": Offer("Grading", "粒度", "soil.plots", ("grading-curve",)),
     "consistency/classification": Offer(
-        "Soil classification", "地盤材料の分類", "soil", ("plasticity-chart", "grading-curve")
+        "Soil classification", "地盤材料の分類", "soil.plots", ("plasticity-chart", "grading-curve")
     ),
     "consistency/classification-table": Offer(
         "Soil classification", "地盤材料の分類", *_CHART, ("samples",)
@@ -93,7 +93,7 @@ _OFFERS = {
     "consistency/mixture-comparison": Offer(
         "Mixture methods compared",
         "混合土の推定法の比較",
-        "soil",
+        "soil.plots",
         ("mixture-curves",),
         ("curves.curve",),
     ),
@@ -116,27 +116,27 @@ _OFFERS = {
     "estimation/triaxial-tests": Offer(
         "Drained triaxial tests",
         "圧密排水三軸圧縮試験",
-        "shear",
+        "shear.plots",
         ("mohr-envelope", "stress-strain", "critical-void-ratio"),
         ("specimens",),
     ),
     "estimation/direct-shear-tests": Offer(
         "Direct shear tests",
         "一面せん断試験",
-        "shear",
+        "shear.plots",
         ("mohr-envelope", "stress-strain"),
         ("specimens",),
     ),
     "consolidation/increment": Offer(
-        "Oedometer increment", "圧密試験（載荷段階）", "oedometer", _TIME_PLOTS
+        "Oedometer increment", "圧密試験（載荷段階）", "oedometer.stage_plots", _TIME_PLOTS
     ),
     "consolidation/compression-curve": Offer(
-        "Compression curve", "圧縮曲線", "compression", _YIELD_PLOTS
+        "Compression curve", "圧縮曲線", "oedometer.compression_plots", _YIELD_PLOTS
     ),
     "consolidation/oedometer-test": Offer(
         "Oedometer test",
         "段階載荷による圧密試験",
-        "oedometer_test",
+        "oedometer.whole_test_plots",
         (*_YIELD_PLOTS, "cv-mv", *_TIME_PLOTS),
         ("stages",),
         ("stage",),
@@ -144,13 +144,13 @@ _OFFERS = {
     "consolidation/height-scaling": Offer(
         "Consolidation time against specimen height",
         "供試体高さと圧密時間",
-        "oedometer",
+        "oedometer.stage_plots",
         ("height-scaling",),
     ),
     "consolidation/settlement": Offer(
         "Consolidation settlement",
         "圧密沈下計算",
-        "settlement",
+        "settlement.plots",
         ("settlement", "profiles"),
         ("curve", "layers"),
     ),
@@ -161,47 +161,57 @@ _OFFERS = {
     "consolidation/surcharge": Offer("Surcharge", "載荷重の検討", *_FORECAST),
     "consolidation/fill-thickness": Offer("Fill thickness", "必要盛土厚の検討", *_FORECAST),
     "consolidation/creep-comparison": Offer(
-        "Creep models compared", "二次圧密モデルの比較", "settlement", ("creep",), ("curve",)
+        "Creep models compared", "二次圧密モデルの比較", "settlement.plots", ("creep",), ("curve",)
     ),
     "consolidation/back-analysis": Offer(
         "Back-analysis of a settlement plate",
         "動態観測による沈下予測",
-        "plates",
+        "plates.plots",
         ("settlement", "asaoka", "hyperbolic"),
     ),
     "settling/column-tests": Offer(
         "Settling-column tests",
         "沈降試験",
-        "columns",
+        "settling.column_plots",
         ("settling-curves", "solids-height", "e-log-p"),
         ("columns",),
     ),
     "settling/calibrations": Offer(
         "Calibration of material laws",
         "材料定数の同定",
-        "columns",
+        "settling.column_plots",
         ("settling-curves",),
         ("parameters",),
     ),
-    "settling/segregation": Offer("Segregation", "分級", "columns", ("segregation",)),
+    "settling/segregation": Offer("Segregation", "分級", "settling.column_plots", ("segregation",)),
     "settling/strength": Offer(
-        "Strength of the fill", "埋立土の強度", "pond", ("profiles",), ("profiles.curve",)
+        "Strength of the fill",
+        "埋立土の強度",
+        "settling.pond_plots",
+        ("profiles",),
+        ("profiles.curve",),
     ),
     "settling/predictions": Offer(
-        "Settling forecast", "自重圧密沈下の予測", "pond", (*_POND_PLOTS, "settlement"), ("curve",)
+        "Settling forecast",
+        "自重圧密沈下の予測",
+        "settling.pond_plots",
+        (*_POND_PLOTS, "settlement"),
+        ("curve",),
     ),
-    "settling/capacity": Offer("Pond capacity", "処分場の受入容量", "pond", _POND_PLOTS),
+    "settling/capacity": Offer(
+        "Pond capacity", "処分場の受入容量", "settling.pond_plots", _POND_PLOTS
+    ),
     "settling/ensembles": Offer(
         "Settling forecast with uncertainty",
         "不確実性を考慮した沈下予測",
-        "pond",
+        "settling.pond_plots",
         ("mud-level",),
         ("curve",),
     ),
     "settling/improvements": Offer(
         "Ground improvement of a fill",
         "埋立地盤の改良検討",
-        "pond",
+        "settling.pond_plots",
         ("settlement", *_POND_PLOTS),
         ("options",),
     ),

@@ -2,7 +2,7 @@
 
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.tables import SUMMARY, Columns, Table, tabulate
-from softground_gateway.documents.text import shown
+from softground_gateway.language.text import shown
 
 INPUT = "input"
 # What the readers add to say which sample of which file a row is.

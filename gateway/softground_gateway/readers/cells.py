@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from softground_gateway.boreholes import LARGEST_VALUE
+from softground_gateway.ground.boreholes import LARGEST_VALUE
 from softground_gateway.readers import units
 
 Cell = str | float

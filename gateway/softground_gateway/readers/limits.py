@@ -1,7 +1,7 @@
 """How much one request may make the readers do. The body's own limit is a setting."""
 
 from softground.errors import ProblemError
-from softground_gateway.boreholes import MOST_ROWS
+from softground_gateway.ground.boreholes import MOST_ROWS
 
 FILES = 2_000
 JSON_PART_BYTES = 8 * 2**20

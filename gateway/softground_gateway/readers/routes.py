@@ -1,8 +1,8 @@
 from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from softground_gateway.readers.boreholes.imports import Import, read_boreholes
 from softground_gateway.readers.forms import Form, form_openapi, read_form
-from softground_gateway.readers.imports import Import, read_boreholes
 
 router = APIRouter(prefix="/v1", tags=["files"])
 _BODY = {"requestBody": {"required": True, "content": {"multipart/form-data": form_openapi()}}}

@@ -10,7 +10,7 @@ from softground.errors import ProblemError
 
 _STATIC = Path(__file__).with_name("static")
 # The page names fields in the same words as the reports do.
-_GLOSSARY = Path(__file__).parents[1] / "documents" / "glossary.txt"
+_GLOSSARY = Path(__file__).parents[1] / "language" / "glossary.txt"
 # Not `mimetypes`: Windows' registry can call a script text/plain, which browsers then refuse.
 _MEDIA_TYPES = {
     ".css": "text/css",

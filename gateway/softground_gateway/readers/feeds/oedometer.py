@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from softground_gateway.boreholes import OedometerSheet, SheetStage
+from softground_gateway.ground.boreholes import OedometerSheet, SheetStage
 from softground_gateway.readers import cells, units
-from softground_gateway.readers.bindings import Binding
+from softground_gateway.readers.boreholes.imports import read_parts
+from softground_gateway.readers.boreholes.sample_columns import BOREHOLE, SAMPLE_NAMES
 from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import Run, choose, tables_of
-from softground_gateway.readers.headers import Column, Vocabulary, stated_units
-from softground_gateway.readers.imports import read_parts
 from softground_gateway.readers.report import FileError, Journal, Place
-from softground_gateway.readers.sample_columns import BOREHOLE, SAMPLE_NAMES
-from softground_gateway.readers.table import Table, read_columns
+from softground_gateway.readers.spreadsheets.bindings import Binding
+from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary, stated_units
+from softground_gateway.readers.spreadsheets.table import Table, read_columns
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
 _NAMES = [

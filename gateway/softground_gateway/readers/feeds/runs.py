@@ -8,12 +8,12 @@ from typing import Any
 
 from softground.errors import InputError
 from softground_gateway.readers import limits
+from softground_gateway.readers.boreholes.joining import name_key
 from softground_gateway.readers.feeds.fed import Fed
-from softground_gateway.readers.headers import Vocabulary
-from softground_gateway.readers.joining import name_key
 from softground_gateway.readers.report import ForeignFileError, Journal, Place, shown
-from softground_gateway.readers.table import Table
-from softground_gateway.readers.tables import read_tables
+from softground_gateway.readers.spreadsheets.headers import Vocabulary
+from softground_gateway.readers.spreadsheets.table import Table
+from softground_gateway.readers.spreadsheets.tables import read_tables
 from softground_gateway.readers.uploads import Document, Upload, pass_over_or_refuse, read_each
 
 _LISTED = 20

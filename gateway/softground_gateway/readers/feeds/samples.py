@@ -10,17 +10,17 @@ from typing import Any
 from softground_consistency.schemas.classification import ClassificationColumns
 from softground_estimation.schemas.calibration import CalibrationColumns
 from softground_estimation.schemas.samples import SampleColumns
-from softground_gateway.boreholes import Sample
-from softground_gateway.readers import grading_curves
+from softground_gateway.ground import grading_curves
+from softground_gateway.ground.boreholes import Sample
+from softground_gateway.readers.boreholes.imports import read_parts
+from softground_gateway.readers.boreholes.joining import Part, join
+from softground_gateway.readers.boreholes.sample_columns import COLUMNS
 from softground_gateway.readers.cells import tidy
 from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import tables_of
-from softground_gateway.readers.headers import Column, Vocabulary
-from softground_gateway.readers.imports import read_parts
-from softground_gateway.readers.joining import Part, join
 from softground_gateway.readers.report import FileError, Place
-from softground_gateway.readers.sample_columns import COLUMNS
-from softground_gateway.readers.table import Table
+from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
+from softground_gateway.readers.spreadsheets.table import Table
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
 _SAMPLES = Vocabulary(

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from softground_gateway.readers import dates
+from softground_gateway.readers.boreholes.sample_columns import BOREHOLE, SAMPLE_NAMES
 from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import Run, only_run, read_runs
-from softground_gateway.readers.headers import Column, Vocabulary
 from softground_gateway.readers.report import Place
-from softground_gateway.readers.sample_columns import BOREHOLE, SAMPLE_NAMES
+from softground_gateway.readers.spreadsheets import dates
+from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 from softground_gateway.readers.uploads import Upload
 
 _ELAPSED = "elapsed time|elapsed|?time|t|経過時間|?時間"

@@ -6,8 +6,8 @@ from typing import Any
 
 from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import Run, read_runs
-from softground_gateway.readers.headers import Column, Vocabulary
 from softground_gateway.readers.report import Place
+from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 from softground_gateway.readers.uploads import Upload
 
 

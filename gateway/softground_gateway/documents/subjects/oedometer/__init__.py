@@ -1,0 +1,1 @@
+"""Oedometer tests."""

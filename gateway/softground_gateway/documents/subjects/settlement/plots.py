@@ -1,0 +1,152 @@
+"""Settlement against time, and what happens with depth."""
+
+from collections.abc import Iterator, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from softground_gateway.documents.calculation import Calculation, Json
+from softground_gateway.documents.formats import canvas
+from softground_gateway.documents.formats.canvas import BLUE, GOLD, GREY, RED, Plot, figure_of
+from softground_gateway.language.labels import label
+from softground_gateway.language.text import rounded, spread
+
+_MOST_ISOCHRONES = 7
+# With times this far apart, a linear axis would hide the construction period.
+_LOG_TIME_FROM_RATIO = 20
+
+
+def settlement(calculation: Calculation) -> Iterator[Plot]:
+    forecast = calculation.answer.get("forecast", calculation.answer)
+    title = calculation.say("Settlement against time", "時間～沈下曲線")
+    yield Plot(title, lambda figure: draw_forecast(figure, calculation, forecast), (7.0, 5.0))
+
+
+def draw_forecast(figure: Figure, calculation: Calculation, forecast: Json) -> None:
+    """The load above and the settlement below, as an embankment's record is drawn."""
+    lang, times = calculation.wanted.lang, forecast["time_day"]
+    axes = under_load(figure, calculation, times, forecast.get("load_kpa"))
+    total = forecast["settlement_m"]
+    axes.plot(times, total, line_style(times), color=BLUE, label=label("settlement", lang)[0])
+    if creep := forecast.get("creep_settlement_m"):
+        primary = [whole - part for whole, part in zip(total, creep, strict=True)]
+        axes.plot(times, primary, "--", color=BLUE, lw=1, label=label("without_creep", lang)[0])
+    final = forecast["final_settlement_m"]
+    name = calculation.say("End of primary consolidation", "一次圧密の最終沈下量")
+    axes.axhline(final, color=GREY, lw=0.8, ls="--", label=f"{name}: {final:.3f} m")
+    values = []
+    if residual := forecast.get("residual"):
+        canvas.day(axes, residual["handover_day"], label("handover", lang)[0], RED)
+        name = label("residual_settlement", lang)[0]
+        values.append(figure_of(name, residual["residual_settlement_m"], "m"))
+    for reached in (forecast.get("time_to_degree") or [])[:4]:
+        name = f"t{rounded(100 * reached['degree'])}"
+        values.append(figure_of(name, reached["time_day"], calculation.say("days", "日")))
+    time_axis(axes, calculation, times)
+    canvas.downwards(axes)
+    canvas.name_axes(axes, calculation, None, "settlement_m")
+    canvas.legend(axes, values, "lower left" if axes.get_xscale() == "log" else "center right")
+
+
+def under_load(
+    figure: Figure, calculation: Calculation, times: list[float], load_kpa: list[float] | None
+) -> Axes:
+    """Axes for settlement, beneath a strip that shows the load if there is one."""
+    if not load_kpa or not any(load_kpa):
+        return figure.subplots()
+    strip, axes = figure.subplots(2, sharex=True, height_ratios=(1, 4))
+    strip.fill_between(times, load_kpa, color=GOLD, alpha=0.25, lw=0)
+    strip.plot(times, load_kpa, line_style(times), color=GOLD)
+    strip.set_ylim(min(0, *load_kpa), 1.2 * max(*load_kpa, 1e-6))
+    canvas.name_axes(strip, calculation, None, "load_kpa")
+    return axes
+
+
+def line_style(times: Sequence[float]) -> str:
+    """A few computed times are points, with no claim about the curve between them."""
+    return "-" if len(times) >= 12 else "o:"
+
+
+def is_log_time(times: Sequence[float]) -> bool:
+    later = sorted(time for time in times if time > 0)
+    return bool(later) and later[-1] > _LOG_TIME_FROM_RATIO * later[len(later) // 3]
+
+
+def time_axis(axes: Axes, calculation: Calculation, times: Sequence[float]) -> None:
+    if is_log_time(times):
+        # Day 0 lies infinitely far to the left, so a line from it would come in level.
+        for line in axes.lines:
+            if line.get_transform() == axes.transData:
+                line.set_data(*canvas.positive(*line.get_data()))  # type: ignore[arg-type]
+        canvas.logarithmic(axes, "x")
+        first = min(time for time in times if time > 0)
+        axes.set_xlim(max(first, min(1, max(times) / 1e3)), None)
+    else:
+        axes.set_xlim(min(0, *times), None)
+    canvas.name_axes(axes, calculation, "time_day", None)
+
+
+def profiles(calculation: Calculation) -> Iterator[Plot]:
+    forecast = calculation.answer
+    fields = ("excess_pore_pressure_kpa", "effective_stress_kpa", "settlement_m")
+
+    def draw(figure: Figure) -> None:
+        picked = spread(forecast["profiles"], _MOST_ISOCHRONES)
+        panels = isochrones(figure, calculation, picked, fields)
+        for axes in panels:
+            for layer in forecast["layers"][:-1]:
+                axes.axhline(layer["bottom_m"], color=GREY, lw=0.7)
+
+    if forecast["profiles"]:
+        yield Plot(calculation.say("Profiles with depth", "深度分布"), draw, (7.4, 5.2))
+
+
+def isochrones(
+    figure: Figure, calculation: Calculation, states: list[Json], fields: Sequence[str]
+) -> list[Axes]:
+    """A panel for each field against depth, with a line for each day."""
+    fields = [field for field in fields if any(state.get(field) for state in states)]
+    panels = list(figure.subplots(1, len(fields), sharey=True, squeeze=False)[0])
+    for axes, field in zip(panels, fields, strict=True):
+        for state, colour in zip(states, canvas.shades(len(states)), strict=True):
+            if state["time_day"] is None:
+                name = calculation.say("Final", "最終")
+            else:
+                days = rounded(state["time_day"], 3)
+                name = calculation.say(f"Day {days}", f"{days} 日")
+            if state.get(field):
+                style = "-" if len(state["depth_m"]) > 5 else "o-"
+                axes.plot(state[field], state["depth_m"], style, ms=3, color=colour, label=name)
+        depth_panel(axes, calculation, field)
+    canvas.downwards(panels[0])
+    panels[0].set_ylim(max(max(state["depth_m"]) for state in states) or 1, 0)
+    canvas.name_axes(panels[0], calculation, None, "depth_m")
+    canvas.legend_below(figure, panels[0])
+    return panels
+
+
+def depth_panel(axes: Axes, calculation: Calculation, field: str) -> None:
+    """The scale stands at the top, as on a boring log."""
+    words, unit = label(field, calculation.wanted.lang)
+    axes.xaxis.tick_top()
+    axes.xaxis.set_label_position("top")
+    axes.set_xlabel(f"{words}\n({unit})" if unit else words, fontsize=8.5)
+    axes.tick_params(labelsize=8)
+    axes.locator_params(axis="x", nbins=4)
+
+
+def creep(calculation: Calculation) -> Iterator[Plot]:
+    answer = calculation.answer
+
+    def draw(figure: Figure) -> None:
+        axes, times = figure.subplots(), answer["time_day"]
+        styles = {"without_creep": "--", "after_primary": "-", "isotache": "-"}
+        for key, style in (styles | {"isotache_without_load": ":"}).items():
+            name = label(key, calculation.wanted.lang)[0]
+            axes.plot(times, answer[f"{key}_m"], style, marker="." * (len(times) < 12), label=name)
+        time_axis(axes, calculation, times)
+        canvas.downwards(axes)
+        canvas.name_axes(axes, calculation, None, "settlement_m")
+        canvas.legend(axes)
+
+    yield Plot(calculation.title, draw)

@@ -1,0 +1,1 @@
+"""Settling columns and ponds."""

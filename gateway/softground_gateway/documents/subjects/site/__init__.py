@@ -1,0 +1,1 @@
+"""Boreholes and site assessments."""

@@ -1,0 +1,1 @@
+"""Boreholes in; strata and design profiles out. No HTTP, files or documents."""

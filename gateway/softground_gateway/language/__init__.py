@@ -1,0 +1,1 @@
+"""Translation, units and the glossary."""

@@ -1,0 +1,1 @@
+"""Boreholes from deliveries, AGS files and tables."""

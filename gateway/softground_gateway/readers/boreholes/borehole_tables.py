@@ -1,0 +1,177 @@
+"""Boreholes from tables of samples, layers, SPT results or positions."""
+
+from pathlib import PurePosixPath
+from typing import Any
+
+from softground_gateway.ground.boreholes import (
+    Borehole,
+    BoreholePosition,
+    LoggedLayer,
+    Sample,
+    SptRecord,
+)
+from softground_gateway.readers.boreholes.joining import Part
+from softground_gateway.readers.boreholes.sample_columns import (
+    BOREHOLE_TABLES,
+    COLUMNS,
+    SITE_COLUMNS,
+)
+from softground_gateway.readers.cells import tidy
+from softground_gateway.readers.report import ForeignFileError, Journal, shown
+from softground_gateway.readers.spreadsheets.grids import letter
+from softground_gateway.readers.spreadsheets.table import Table
+from softground_gateway.readers.spreadsheets.tables import read_tables
+from softground_gateway.readers.uploads import Document, pass_over
+
+_TESTS = {column.field for column in COLUMNS if column.unit} - {"top_m", "bottom_m", "spt_n"}
+_SITE = [column.field for column in SITE_COLUMNS]
+_NO_WATER = (-99.99, 999.99)
+_FULL_DRIVE_MM = 300.0
+
+
+def read_borehole_tables(document: Document, journal: Journal) -> list[Part]:
+    parts: dict[tuple[str, str], Part] = {}
+    foreign = []
+    for table in read_tables(document, BOREHOLE_TABLES, journal):
+        try:
+            _add(table, parts, journal)
+        except ForeignFileError as error:
+            journal.readings.remove(table.reading)
+            foreign.append(error)
+    if not parts:
+        raise foreign[0]
+    for failure in foreign:
+        pass_over(failure, journal)
+    return list(parts.values())
+
+
+def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> None:
+    kinds = _kinds(table)
+    table.reading.note = f"Read as {' and '.join(sorted(kinds))}."
+    if kinds != {"positions"} and not table.has("top_m") and "top_m" in table.refused:
+        raise table.refused["top_m"]
+    file = table.reading.file
+    fallback = file.rpartition("#")[2] if "#" in file else PurePosixPath(file).stem
+    names = list(table.values)
+    sited = [name for name in _SITE if name in table.values]
+    for record, cells in enumerate(zip(*table.values.values(), strict=True)):
+        row = {name: cell for name, cell in zip(names, cells, strict=True) if cell is not None}
+        if "borehole" not in row:
+            journal.assume("borehole", fallback, f"Rows of {file} name no borehole.")
+        name = row.pop("borehole", fallback)
+        key = (file, tidy(name))
+        part = parts.get(key) or parts.setdefault(key, Part(file, Borehole(name=name)))
+        for site_field in sited:
+            if site_field in row:
+                _set_site(part.borehole, site_field, row.pop(site_field), table, record, journal)
+        where = _origin(table, record)
+        blows, penetration = row.pop("blows", None), row.pop("penetration_mm", None)
+        if "samples" in kinds:
+            part.borehole.samples.append(Sample(**row, **where, repeats=_repeats(table, record)))
+        if "layers" in kinds:
+            part.is_log = True
+            _add_layer(part.borehole, row, table, record, journal)
+        if blows is None and "spt_n" in row:
+            blows, penetration = row["spt_n"], _FULL_DRIVE_MM
+        if "SPT" in kinds and (blows is not None or kinds == {"SPT"}):
+            if blows is not None and not (0 <= blows <= 10**6 and blows == int(blows)):
+                # A converted N, such as 1.5, is the same rate as whole blows over a longer drive.
+                blows, penetration = _whole_blows(blows, penetration, table, record, journal)
+            count = None if blows is None else int(blows)
+            test = SptRecord(
+                depth_m=row.get("top_m"), blows=count, penetration_mm=penetration, **where
+            )
+            part.borehole.spt.append(test)
+
+
+def _kinds(table: Table) -> set[str]:
+    fields = set(table.values)
+    driven = {"SPT"} if fields & {"spt_n", "blows"} and "top_m" in fields else set()
+    if fields & _TESTS:
+        return {"samples"} | driven
+    if driven:
+        return driven
+    if fields & {"top_m", "bottom_m"}:
+        if "sample" not in fields and fields & {"description", "jgs_name", "jgs_symbol"}:
+            if "bottom_m" not in fields:
+                cause = "Layers need a column headed bottom; a lone depth could be top or bottom."
+                raise ForeignFileError(table.place(None, "top_m"), cause)
+            return {"layers"}
+        if "sample" in fields:
+            return {"samples"}
+    if "borehole" in fields and fields.intersection(_SITE):
+        return {"positions"}
+    table.require(
+        "water_content_pct", "liquid_limit_pct", "spt_n", *sorted(set(table.refused) & _TESTS)
+    )
+    return {"samples"}
+
+
+def _origin(table: Table, record: int) -> dict[str, Any]:
+    number = table.grid.rows[table.indices[record]]
+    if table.reading.transposed:
+        return {"file": f"{table.reading.file}, column {letter(number - 1)}"}
+    return {"file": table.reading.file, "row": number}
+
+
+def _repeats(table: Table, record: int) -> dict[str, list[float]]:
+    return {
+        name: values
+        for name, columns in table.repeats.items()
+        if len(values := [c[record] for c in columns if c[record] is not None]) > 1
+    }
+
+
+def _set_site(
+    borehole: Borehole, name: str, value: Any, table: Table, record: int, journal: Journal
+) -> None:
+    if name == "water_depth_m" and value in _NO_WATER:
+        return
+    if name == "crs" and value.isdigit():
+        value = f"EPSG:{value[:20]}"
+    owner: Borehole | BoreholePosition = borehole
+    if name in BoreholePosition.model_fields:
+        owner = borehole.position = borehole.position or BoreholePosition()
+    known = getattr(owner, name)
+    if known is None:
+        setattr(owner, name, value)
+        if name == "water_depth_m" and value < 0:
+            cause = f"Depth is positive downwards, so this is water {-value:g} m above the ground."
+            journal.warn("water_above_ground", table.place(record, name), cause)
+    elif known != value:
+        cause = (
+            f"{shown(value)} differs from {shown(known)} earlier in this borehole, which was used."
+        )
+        journal.warn("conflicting_value", table.place(record, name), cause)
+
+
+def _add_layer(
+    borehole: Borehole, row: dict[str, Any], table: Table, record: int, journal: Journal
+) -> None:
+    above = borehole.layers[-1].bottom_m if borehole.layers else 0.0
+    top, bottom = row.get("top_m", above), row.get("bottom_m")
+    if bottom is None:
+        journal.warn(
+            "skipped_row", table.place(record), "The layer has no bottom and was not read."
+        )
+        table.skip(record)
+        return
+    layer = LoggedLayer(
+        top_m=top,
+        bottom_m=bottom,
+        description=row.get("description") or row.get("jgs_name", ""),
+        symbol=row.get("jgs_symbol"),
+        **_origin(table, record),
+    )
+    borehole.layers.append(layer)
+
+
+def _whole_blows(
+    blows: float, penetration: float | None, table: Table, record: int, journal: Journal
+) -> tuple[int | None, float | None]:
+    if 0.01 < blows < 1000 and penetration == _FULL_DRIVE_MM:
+        whole = int(blows) + 1
+        return whole, round(_FULL_DRIVE_MM * whole / blows, 3)
+    place = table.place(record, "blows" if "blows" in table.values else "spt_n")
+    journal.warn("unreadable_cell", place, f"{blows:g} is not a count of blows; taken as blank.")
+    return None, None

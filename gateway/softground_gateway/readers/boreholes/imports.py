@@ -1,0 +1,38 @@
+"""Any mix of deliveries, AGS4 files and spreadsheets, read and joined by borehole."""
+
+from collections.abc import Sequence
+
+from softground.schema import Answer
+from softground_gateway.ground.boreholes import Borehole
+from softground_gateway.readers.boreholes.ags import read_ags
+from softground_gateway.readers.boreholes.borehole_tables import read_borehole_tables
+from softground_gateway.readers.boreholes.deliveries import read_delivery_xml
+from softground_gateway.readers.boreholes.joining import Part, join
+from softground_gateway.readers.report import FileNotice, FileReading, Journal, ReadOptions
+from softground_gateway.readers.uploads import Document, Upload, read_each
+
+
+class Import(Answer):
+    boreholes: list[Borehole]
+    warnings: list[FileNotice]  # type: ignore[assignment]
+    reading: list[FileReading]
+    """How each file and column was understood, and which were ignored."""
+
+
+def read_boreholes(files: Sequence[Upload], options: ReadOptions | None = None) -> Import:
+    """Slow enough to belong in a thread. A file that is broken or ambiguous raises a 422."""
+    journal = Journal(options)
+    parts: list[Part] = []
+    read_each(files, journal, lambda document: parts.extend(read_parts(document, journal)))
+    return Import(
+        boreholes=join(parts, journal),
+        methods=[],
+        warnings=journal.warnings,
+        assumptions=journal.assumptions,
+        reading=journal.readings,
+    )
+
+
+def read_parts(document: Document, journal: Journal) -> list[Part]:
+    readers = {"xml": read_delivery_xml, "ags4": read_ags}
+    return readers.get(document.kind, read_borehole_tables)(document, journal)

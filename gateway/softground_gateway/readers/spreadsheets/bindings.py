@@ -1,0 +1,155 @@
+"""Which column supplies each field, in which unit, and why the others were left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from softground_gateway.readers import units
+from softground_gateway.readers.cells import is_numeric, tidy
+from softground_gateway.readers.report import ColumnReading, FileError, Journal, Place, shown
+from softground_gateway.readers.spreadsheets.grids import Grid
+from softground_gateway.readers.spreadsheets.headers import Column, Meaning, Vocabulary
+from softground_gateway.readers.spreadsheets.layout import Heading
+
+_DEPTHS = ("top_m", "bottom_m", "water_depth_m")
+
+
+@dataclass
+class Binding:
+    at: int
+    header: str
+    column: Column
+    factor: float
+
+
+class Binder:
+    """Binds the headings of one table, and writes down how."""
+
+    def __init__(self, grid: Grid, header: range, body: range, journal: Journal) -> None:
+        self._grid = grid
+        self._header_row = header[-1] if header else None
+        self._body = slice(body.start, body.stop)
+        self._journal = journal
+        self.readings: list[ColumnReading] = []
+        self.refused: dict[str, FileError] = {}
+        """Why a field that the table seems to hold was not read."""
+
+    def bind(self, headings: list[Heading], vocabulary: Vocabulary) -> list[Binding]:
+        self._find_range_ends(headings, vocabulary)
+        headings = [h for h in headings if h.text or any(self._cells(h))]
+        for heading in headings:
+            self._check_unit(heading)
+        self._settle_rivals(headings)
+        bindings = []
+        for heading in headings:
+            reading = ColumnReading(
+                column=self._grid.label(heading.at),
+                header=heading.text,
+                field=None,
+                note=heading.note,
+            )
+            self.readings.append(reading)
+            if heading.meaning:
+                bindings.append(self._binding(heading, heading.meaning, reading))
+            elif not heading.note:
+                reading.note = "Not recognised." if heading.text else "It has no header."
+        return bindings
+
+    def _binding(self, heading: Heading, meaning: Meaning, reading: ColumnReading) -> Binding:
+        column = meaning.column
+        reading.field = column.field
+        if column.unit not in (None, "-"):
+            reading.unit = meaning.unit or column.usual_unit or column.unit
+            reading.unit_assumed = not meaning.unit and not self._has_own_units(heading, column)
+            reading.factor = units.factor(reading.unit or "", column.unit or "")
+        if reading.unit_assumed:
+            place = self._place(heading)
+            reason = f"{Place(place.file, None, heading.text or reading.column)} names no unit."
+            self._journal.assume("options.columns", reading.unit, reason)
+            if column.unstated == "warn":
+                self._journal.warn(
+                    "unit_assumed", place, f"No unit is given; read as {reading.unit}."
+                )
+        return Binding(heading.at, heading.text, column, reading.factor or 1)
+
+    def _check_unit(self, heading: Heading) -> None:
+        if not (meaning := heading.meaning):
+            return
+        column, doubt = meaning.column, meaning.doubt
+        needs_unit = column.unstated == "refuse" and not meaning.unit and any(self._cells(heading))
+        if not doubt and needs_unit and not self._has_own_units(heading, column):
+            doubt = "it names no unit, and several are in common use"
+        if column.field in _DEPTHS and units.is_elevation(meaning.unit or ""):
+            doubt = f"{meaning.unit} is an elevation, not a depth"
+        if doubt:
+            example = (
+                f"{column.names.split('|')[0]} ({column.unit})" if column.unit else column.field
+            )
+            cause = (
+                f"This looks like {column.field}, but {doubt}. "
+                f"Head it like {example!r}, in the file or in options.columns."
+            )
+            self.refused.setdefault(column.field, FileError(self._place(heading), cause))
+            self._journal.warn("ignored_column", self._place(heading), f"{cause} It was ignored.")
+            heading.meaning, heading.note = None, cause
+
+    def _has_own_units(self, heading: Heading, column: Column) -> bool:
+        """Whether no cell is a bare number, as in 6s, 1min, 0:01:30 or 52.5%."""
+        texts = (tidy(cell) for cell in self._cells(heading))
+        return not any(
+            is_numeric(text) and ":" not in text and "%" not in text and text.strip("0.")
+            for text in texts
+        )
+
+    def _settle_rivals(self, headings: list[Heading]) -> None:
+        claims: dict[str, list[tuple[Heading, Meaning]]] = {}
+        for heading in headings:
+            if heading.meaning:
+                claims.setdefault(heading.meaning.column.field, []).append(
+                    (heading, heading.meaning)
+                )
+        for field, rivals in claims.items():
+            if len(rivals) == 1 or rivals[0][1].column.repeatable:
+                continue
+            rivals.sort(key=lambda rival: (not any(self._cells(rival[0])), -rival[1].rank))
+            (winner, best), *losers = rivals
+            for loser, meaning in losers:
+                differs = any(self._cells(loser)) and self._cells(loser) != self._cells(winner)
+                if differs and meaning.rank == best.rank and (best.rank or best.column.unit):
+                    cause = (
+                        f"Columns {self._grid.label(winner.at)} ({shown(winner.text)}) and "
+                        f"{self._grid.label(loser.at)} both look like {field}. Rename one, or "
+                        f'ignore it with options.columns: {{"{self._grid.label(loser.at)}": null}}.'
+                    )
+                    raise FileError(self._place(loser), cause)
+                loser.meaning = None
+                loser.note = f"Column {self._grid.label(winner.at)} gives {field}."
+                if differs and meaning.rank:
+                    self._journal.warn("ignored_column", self._place(loser), loser.note)
+
+    def _find_range_ends(self, headings: list[Heading], vocabulary: Vocabulary) -> None:
+        """One header merged over `5.70 | ~ | 6.50`, or over the two numbers alone."""
+        taken = {heading.meaning.column.field for heading in headings if heading.meaning}
+        for heading in headings:
+            meaning = heading.meaning
+            if not meaning or not meaning.column.range_end or meaning.column.range_end in taken:
+                continue
+            for after in headings[heading.at + 1 : heading.at + 3]:
+                cells = {tidy(cell) for cell in self._cells(after)} - {""}
+                if not cells or (after.text and not units.is_unit(after.text)):
+                    break
+                if cells <= {"~", "-"}:
+                    after.note = "It joins the ends of a range."
+                    continue
+                if all(map(is_numeric, cells)):
+                    end = next(c for c in vocabulary.columns if c.field == meaning.column.range_end)
+                    after.meaning = Meaning(end, after.text or meaning.unit)
+                    after.note = f"It continues column {self._grid.label(heading.at)}."
+                break
+
+    def _cells(self, heading: Heading) -> Sequence[str | float]:
+        # A workbook's zero is a value, so it must not count as blank.
+        cells = self._grid.columns[heading.at][self._body]
+        return cells if self._grid.reading.format != "workbook" else list(map(str, cells))
+
+    def _place(self, heading: Heading) -> Place:
+        return self._grid.place(self._header_row, heading.at, heading.text)

@@ -1,0 +1,88 @@
+"""Which rows under a header are records, and which are notes, totals or broken."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from softground_gateway.readers.cells import is_non_plastic, is_numeric, tidy
+from softground_gateway.readers.report import Journal, shown
+from softground_gateway.readers.spreadsheets.bindings import Binding
+from softground_gateway.readers.spreadsheets.grids import Grid
+
+ONLY_TEXT = "It holds only the text"
+_SUMMARY = re.compile(
+    r"(total|sum|average|avg|mean|median|max(imum)?|min(imum)?|std|count)[.:]?"
+    r"|(合計|小計|計|平均|最大|最小|中央|標準偏差)値?",
+    re.I,
+)
+
+
+def wordy_rows(grid: Grid, rows: Sequence[int], numeric_columns: Sequence[int]) -> list[int]:
+    """The rows that have no number in any of these columns."""
+    found = list(rows)
+    for at in numeric_columns:
+        column = grid.columns[at]
+        found = [
+            index
+            for index in found
+            if not (isinstance(cell := column[index], float) or cell[:1].isdigit())
+            and not (cell and is_numeric(cell))
+        ]
+    return found
+
+
+def rows_to_skip(
+    grid: Grid, header: range, body: range, bindings: Sequence[Binding], journal: Journal
+) -> dict[int, str]:
+    """The rows of `body` that are no records, each with the reason."""
+    skipped = _misaligned(grid, header, body, journal)
+    measured = [b.at for b in bindings if b.column.unit or b.column.kind == "date"]
+    header_rows = [grid.row(index) for index in header]
+    for index in wordy_rows(grid, body, measured):
+        row = grid.row(index)
+        filled = [text for cell in row if (text := tidy(cell))]
+        has_value = any(re.search(r"^\W*(GL-)?\d", tidy(row[at])) for at in measured)
+        if row in header_rows:
+            skipped[index] = "It repeats the header."
+        elif len(filled) == 1 and not has_value and not is_non_plastic(filled[0]):
+            skipped[index] = f"{ONLY_TEXT} {shown(filled[0])}."
+        elif filled and filled[0].startswith("#") and not has_value:
+            skipped[index] = "It is a comment."
+    labels = {0, *(b.at for b in bindings if b.column.kind == "text" or b.column.range_end)}
+    for at in labels:
+        cells = grid.columns[at][body.start : body.stop]
+        summaries = {c for c in set(cells) if isinstance(c, str) and _SUMMARY.fullmatch(c.strip())}
+        if summaries:
+            for index, cell in zip(body, cells, strict=True):
+                if cell in summaries:
+                    skipped[index] = f"It is a summary ({shown(cell)})."
+    return skipped
+
+
+def _misaligned(grid: Grid, header: range, body: range, journal: Journal) -> dict[int, str]:
+    """Rows whose cells a stray delimiter may have moved under the wrong headers."""
+    if not grid.widths or not body or grid.reading.format == "workbook":
+        return {}
+    counts = Counter(grid.widths[body.start : body.stop])
+    usual = counts.most_common(1)[0][0]
+    expected = max((grid.widths[index] for index in header), default=usual)
+    if set(counts) == {expected}:
+        return {}
+    aligned_by_spaces = grid.reading.delimiter == " "
+    # Some programs end every record with a delimiter, but not the header.
+    trailing = usual > expected and not any(
+        str(cell).strip()
+        for column in grid.columns[expected:usual]
+        for cell in column[body.start : body.stop]
+    )
+    skipped = {}
+    for index in body:
+        width = grid.widths[index]
+        cause = f"It has {width} cells and the header has {expected}"
+        if width > (usual if trailing else expected):
+            skipped[index] = f"{cause}; quote any cell that holds the delimiter."
+        elif width < expected and aligned_by_spaces:
+            skipped[index] = f"{cause}, and spaces cannot show which is missing."
+        elif 1 < width < expected == usual:
+            journal.warn("short_row", grid.place(index), f"{cause}; the last were taken as blank.")
+    return skipped

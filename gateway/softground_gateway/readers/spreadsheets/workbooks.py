@@ -1,0 +1,79 @@
+"""Excel and OpenDocument workbooks as grids, read in a child process with bounded memory."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from softground_gateway.readers import limits
+from softground_gateway.readers.report import (
+    FileError,
+    FileReading,
+    ForeignFileError,
+    Journal,
+    Place,
+    shown,
+)
+from softground_gateway.readers.spreadsheets.grids import Grid, build_grid
+from softground_gateway.readers.uploads import Document, pass_over
+
+_SCRIPT = Path(__file__).with_name("workbook_process.py")
+_AT_ONCE = threading.BoundedSemaphore(4)
+_MOST_WORKBOOKS = 200
+_OUT_OF_ROOM = re.compile(rb"memory allocation|Cell limit exceeded")
+
+
+def workbook_grids(document: Document, journal: Journal) -> list[Grid]:
+    """A grid for each visible sheet that is not empty, named `book.xlsx#Sheet`."""
+    journal.spend(document.name, "workbooks", 1, _MOST_WORKBOOKS)
+    only, grids = journal.options.sheet, []
+    names: list[str] = []
+    for is_sheet, lines in groupby(_lines(document, only), key=lambda line: isinstance(line, dict)):
+        if not is_sheet:
+            reading = FileReading(file=f"{document.name}#{names[-1][:100]}", format="workbook")
+            grids.append(build_grid(reading, lines, journal))
+            continue
+        for about in lines:
+            names.append(about["sheet"])
+            journal.spend(document.name, "sheets", 1, limits.TABLES)
+            if not about["read"] and not only:
+                place = Place(f"{document.name}#{names[-1][:100]}")
+                pass_over(ForeignFileError(place, "The sheet is hidden."), journal)
+    if only and only not in names:
+        cause = f"It has no sheet {shown(only)}, only {', '.join(map(shown, names[:20]))}."
+        raise FileError(Place(document.name), cause)
+    if not grids:
+        raise FileError(Place(document.name), "The workbook is empty.")
+    return grids
+
+
+def _lines(document: Document, only: str | None) -> Iterator[Any]:
+    place = Place(document.name)
+    arguments = json.dumps([limits.WORKBOOK_MEMORY_BYTES, limits.CELLS, only])
+    too_large = limits.exceeded(document.name, "cells up to the last one in use", limits.CELLS)
+    try:
+        with _AT_ONCE:
+            child = subprocess.run(
+                # -P keeps this folder's modules from shadowing the standard library's.
+                [sys.executable, "-P", str(_SCRIPT), arguments],
+                input=document.content,
+                capture_output=True,
+                timeout=limits.WORKBOOK_SECONDS,
+                check=False,
+            )
+    except subprocess.TimeoutExpired:
+        raise limits.exceeded(document.name, "seconds to read", limits.WORKBOOK_SECONDS) from None
+    ending = child.stdout[-30:].rstrip()
+    if ending.endswith(b'{"fault": "size"}') or _OUT_OF_ROOM.search(child.stderr):
+        raise too_large
+    if ending.endswith(b'{"fault": "password"}'):
+        raise FileError(place, "The workbook has a password. Save it without one.")
+    if child.returncode:
+        raise FileError(place, "This is not a workbook, or it is damaged.")
+    return map(json.loads, io.BytesIO(child.stdout))

@@ -1,0 +1,103 @@
+"""The plan's steps, in order."""
+
+from typing import Any
+
+from softground.errors import ProblemError
+from softground_gateway.workflows.plan import results
+from softground_gateway.workflows.plan.blend import blend_samples
+from softground_gateway.workflows.plan.ground import seabed_strata
+from softground_gateway.workflows.plan.history import History
+from softground_gateway.workflows.plan.mud import Laws, find_laws
+from softground_gateway.workflows.plan.review import review
+from softground_gateway.workflows.plan.schemas.answer import PlanMudLaws, ReclamationPlan
+from softground_gateway.workflows.plan.schemas.inputs import PlanUncertainty
+from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
+from softground_gateway.workflows.plan.seabed import Seabed, find_seabed
+from softground_gateway.workflows.plan.separation import separate
+from softground_gateway.workflows.plan.steps import Steps
+from softground_gateway.workflows.plan.treatment import chosen_design, design_treatment
+from softground_gateway.workflows.plan.uncertainty import (
+    MOST_INPUTS,
+    narrowing_tests,
+    pond_uncertainty,
+)
+
+
+def run_plan(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
+    try:
+        return _compose(plan, steps)
+    except ProblemError as problem:
+        # What is refused between steps is refused on the latest one's answer.
+        problem.members.setdefault("step", steps.latest)
+        raise
+
+
+def _compose(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
+    blend = blend_samples(plan, steps)
+    separation = separate(plan.soil, blend, steps)
+    seabed = find_seabed(plan, steps)
+    laws = find_laws(plan, blend, separation.fill, steps)
+    sand = separation.sand_pct, separation.sand_void_ratio
+    history = History(plan, laws.material, seabed, blend.void_ratio, *sand)
+    uncertainty = _uncertainty(plan, laws, seabed, steps)
+
+    body = history.filling() | uncertainty
+    capacity = steps.run_job("filling", "/v1/settling/capacity", body, history.origins)
+    # This pond is never capped, so where its mud ends says nothing of the land.
+    steps.adopt(capacity, but={"mud_above_water", "screening"})
+    filling = results.filling(capacity)
+    separation.sand_volume_m3 = filling.sand_solids_m3 * (1 + (separation.sand_void_ratio or 0))
+
+    settlement, ready_day = design_treatment(history, steps)
+    forecast = settlement.treated_forecast or settlement.untreated_forecast
+    strata = seabed_strata(history, forecast, steps)
+
+    design, spread = chosen_design(settlement), None
+    if uncertainty:
+        built = history.built(design.cap_thickness_m, design.drain_spacing_m, design.surcharge_kpa)
+        body = built | uncertainty
+        spread = steps.run_job("land-spread", "/v1/settling/ensembles", body, history.origins)
+        failed = [one for one in spread["warnings"] if one["code"] == "failed_members"]
+        steps.adopt({"warnings": failed, "assumptions": []})
+
+    parts: dict[str, Any] = {
+        "separation": separation,
+        "filling": filling,
+        "capping": results.capping(history, filling, settlement),
+        "settlement": settlement,
+        "land": results.land(history, settlement, ready_day, spread),
+        "narrowing_tests": narrowing_tests(spread) if spread and laws.screening else [],
+    }
+    summary = results.summary(laws.screening, capacity["allowed_level_m"], **parts)
+    review(plan, summary, settlement, parts["narrowing_tests"], steps)
+    return ReclamationPlan(
+        name=plan.name,
+        notes=plan.notes,
+        summary=summary,
+        mud=PlanMudLaws.model_validate({"source": laws.source, "material": laws.material}),
+        pond=results.pond(plan),
+        seabed=strata,
+        **parts,
+        **steps.fields(),
+    )
+
+
+def _uncertainty(
+    plan: ReclamationPlanRequest, laws: Laws, seabed: Seabed, steps: Steps
+) -> dict[str, Any]:
+    """The field that asks the settling service for a spread, if there is to be one."""
+    if not plan.uncertainty and laws.source != "index-tests":
+        return {}
+    asked = plan.uncertainty or PlanUncertainty()
+    scatter = [*laws.scatter, *seabed.scatter]
+    found = pond_uncertainty(asked, scatter, laws.covariance)
+    if len(asked.inputs) + len(scatter) > MOST_INPUTS:
+        message = f"Only {MOST_INPUTS} inputs can vary, so the thinnest layers' are held."
+        steps.warn("scatter_left_out", message, "/seabed/borehole")
+    if laws.source == "columns" and not laws.covariance:
+        message = "The tests do not determine every law, so no band holds the scatter of the fit."
+        steps.warn("laws_without_scatter", message, "/mud/columns")
+    if not found:
+        message = "Nothing in this plan has a known scatter, so there is no P10 or P90."
+        steps.warn("nothing_uncertain", message, "/uncertainty")
+    return {"uncertainty": found} if found else {}
