@@ -69,7 +69,9 @@ def test_a_cell_in_the_far_corner_of_a_workbook_does_not_exhaust_memory():
 
 
 @pytest.mark.parametrize(
-    "content", [b"\xd0\xcf\x11\xe0" + bytes(600), zipped({"a.csv": TABLE})[:-30]]
+    "content",
+    [b"\xd0\xcf\x11\xe0" + bytes(600), zipped({"a.csv": TABLE})[:-30]],
+    ids=["xls", "zip"],
 )
 def test_damaged_containers_are_refused(content):
     assert "damaged" in refusal(content)["detail"]
