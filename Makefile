@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run install test lint benchmarks pins
+.PHONY: run install test lint messages benchmarks pins
 
 run: .venv/installed
 	$(BIN)/softground serve $(ARGS)
@@ -16,6 +16,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+messages: .venv/installed
+	$(BIN)/python -m softground_gateway.language.extraction
 
 benchmarks: .venv/installed-dev
 	$(BIN)/uv pip install -q -p .venv -r benchmarks/requirements.txt

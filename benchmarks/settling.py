@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.phases import Array
 from softground_settling.pond.finite_strain import finite_strain_pond
 from softground_settling.schemas.predictions import PredictionRequest

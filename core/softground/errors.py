@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from softground.messages import Message, Wording
+
 _SHOWN_CHARACTERS = 60
 _MOST_ERRORS = 100
 
@@ -13,7 +15,7 @@ class ProblemError(Exception):
     """A refusal whose `detail` is safe to show; `members` extend the RFC 9457 body."""
 
     def __init__(
-        self, status: int, detail: str, headers: Mapping[str, str] | None = None, **members: Any
+        self, status: int, detail: Wording, headers: Mapping[str, str] | None = None, **members: Any
     ) -> None:
         super().__init__(detail)
         self.status = status
@@ -29,7 +31,7 @@ class InputError(ProblemError, ValueError):
     anywhere else it starts at the request body. `place` adds file, row or column.
     """
 
-    def __init__(self, pointer: str, detail: str, **place: Any) -> None:
+    def __init__(self, pointer: str, detail: Wording, **place: Any) -> None:
         super().__init__(422, detail, errors=[{"pointer": pointer, "detail": detail, **place}])
         self.pointer = pointer
 
@@ -37,7 +39,7 @@ class InputError(ProblemError, ValueError):
 class NotConvergedError(ProblemError):
     """A solve or fit that did not converge, and so has no numbers to give."""
 
-    def __init__(self, detail: str) -> None:
+    def __init__(self, detail: Wording) -> None:
         errors = [{"pointer": "", "detail": detail}]
         super().__init__(422, detail, code="not_converged", errors=errors)
 
@@ -62,7 +64,7 @@ def field_error(error: Mapping[str, Any], body: Any, prefix: str = "") -> dict[s
     if isinstance(cause, ValueError):
         detail = str(cause)
     elif kind == "missing":
-        detail = "This field is required."
+        detail = Message("This field is required.")
     elif kind == "extra_forbidden":
         detail = f"Unknown field {_shown(error['loc'][-1])}."
     elif kind.startswith("union_tag"):

@@ -10,6 +10,7 @@ from starlette.exceptions import HTTPException
 
 from softground.errors import InputError, ProblemError, field_error, invalid_input, is_overflow
 from softground.logs import request_id
+from softground.messages import with_templates
 
 PROBLEM_JSON = "application/problem+json"
 
@@ -24,7 +25,7 @@ def problem_response(problem: ProblemError) -> Response:
         **problem.members,
     }
     # A quoted value may hold a lone surrogate, which UTF-8 cannot carry.
-    content = json.dumps(body, ensure_ascii=False).encode(errors="replace")
+    content = json.dumps(with_templates(body), ensure_ascii=False).encode(errors="replace")
     return Response(content, problem.status, problem.headers, PROBLEM_JSON)
 
 

@@ -1,10 +1,13 @@
 """The base of every request and answer."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from softground.messages import TEMPLATE_SUFFIX, Message, MessageTemplate, template_of
 
 Percentage = Annotated[float, Field(ge=0, le=100)]
+Severity = Literal["note", "caution", "critical"]
 
 
 def example(*bodies: dict[str, Any]) -> ConfigDict:
@@ -29,23 +32,57 @@ class Output(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-class Notice(Output):
+class Worded(Output):
+    """Part of an answer that has a `Message`, with a `_template` field to carry each."""
+
+    _worded: ClassVar[tuple[tuple[str, str], ...]] = ()
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        carriers = (name for name in cls.model_fields if name.endswith(TEMPLATE_SUFFIX))
+        cls._worded = tuple((name.removesuffix(TEMPLATE_SUFFIX), name) for name in carriers)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _pair_templates(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        paired = dict(given)
+        for name, carrier in cls._worded:
+            if template := template_of(given.get(name)):
+                paired[carrier] = template
+            elif name in given:
+                paired[name] = Message.restored(given[name], given.get(carrier))
+        return paired
+
+
+class Notice(Worded):
     """Something unusual that the signing engineer should know."""
 
     code: str
     """Stable and in snake_case, for programs."""
-    message: str
+    message: Message
     pointer: str | None = None
     """The part of the request it concerns, where there is one."""
+    severity: Severity = "caution"
+    """`critical`: do not use the number as it stands. `caution`: check it. `note`: know it."""
+    message_template: MessageTemplate | None = None
 
 
-class Assumption(Output):
+class FileNotice(Notice):
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+
+class Assumption(Worded):
     """A default that was used because the request was silent."""
 
     field: str
     """The request field that overrides it, as a dotted path: `layers.1.compression.ocr`."""
     value: Any
-    reason: str
+    reason: Message
+    reason_template: MessageTemplate | None = None
 
     @field_validator("field")
     @classmethod
@@ -63,38 +100,11 @@ class Answer(Output):
     assumptions: list[Assumption]
 
 
-class Notes:
-    """Collects methods, warnings and assumptions; `MyAnswer(..., **notes.fields())`."""
-
-    def __init__(self, *methods: str) -> None:
-        self.methods: list[str] = []
-        self.warnings: list[Notice] = []
-        self.assumptions: list[Assumption] = []
-        self.use(*methods)
-
-    def use(self, *methods: str) -> None:
-        """Record methods. `kumamoto-2014/eq-8` also records its source, `kumamoto-2014`."""
-        named = (name for method in methods for name in (method.partition("/")[0], method))
-        self.methods = list(dict.fromkeys([*self.methods, *named]))
-
-    def warn(self, code: str, message: str, pointer: str | None = None) -> None:
-        notice = Notice(code=code, message=message, pointer=pointer)
-        if notice not in self.warnings:
-            self.warnings.append(notice)
-
-    def assume(self, field: str, value: Any, reason: str) -> None:
-        assumption = Assumption(field=field, value=value, reason=reason)
-        if assumption not in self.assumptions:
-            self.assumptions.append(assumption)
-
-    def fields(self) -> dict[str, Any]:
-        return {"methods": self.methods, "warnings": self.warnings, "assumptions": self.assumptions}
-
-
-class FieldError(Output):
+class FieldError(Worded):
     pointer: str
     """JSON pointer into the request body, or the name of a form part."""
-    detail: str
+    detail: Message
+    detail_template: MessageTemplate | None = None
     parameter: str | None = None
     """The query, path or header parameter at fault, where it is not the body."""
     file: str | None = None
@@ -102,13 +112,14 @@ class FieldError(Output):
     column: str | None = None
 
 
-class Problem(Output):
+class Problem(Worded):
     """An RFC 9457 error."""
 
     type: str = "about:blank"
     title: str
     status: int
-    detail: str
+    detail: Message
+    detail_template: MessageTemplate | None = None
     code: str | None = None
     service: str | None = None
     """The service that did not answer, in a 503."""

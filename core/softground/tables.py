@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, Field, model_validator
 
 from softground.errors import InputError
-from softground.schema import Answer, Input, Notes, Output
+from softground.notes import Notes
+from softground.schema import Answer, Input, Output
 
 MAX_ROWS = 200_000
 

@@ -11,6 +11,7 @@ from softground_gateway import documents
 from softground_gateway.access import access_middleware
 from softground_gateway.catalogue import MethodCatalogue
 from softground_gateway.exports import Exports
+from softground_gateway.language.middleware import Translation
 from softground_gateway.openapi import serve_merged_openapi
 from softground_gateway.proxy import proxy_routes
 from softground_gateway.readers import routes as imports
@@ -59,6 +60,7 @@ def create_app(settings: GatewaySettings, hosted: Mapping[str, FastAPI] | None =
         ready=ready,
         middleware=[*access_middleware(settings), Middleware(Exports, catalogue)],
     )
+    app.add_middleware(Translation)
     app.router.routes[:0] = [*proxy_routes(upstreams), assessment.form_route(upstreams)]
     app.router.routes.insert(0, plan_form.form_route())
     app.include_router(web.router)

@@ -1,27 +1,20 @@
 """Turns the JSON answer of any route, or of a finished job, into the document asked for."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 import orjson
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, QueryParams
-from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from softground.errors import ProblemError
 from softground.middleware import ROUTE_HEADER, has_json_body
 from softground_gateway import documents
 from softground_gateway.catalogue import MethodCatalogue
+from softground_gateway.readers.forms import UPLOADED_REQUEST
 
-_REQUEST = "softground.request"
 _ONE_JOB = re.compile(r"(/v1/(?:reclamation-plans|settling/[\w-]+))/[^/]+")
-
-
-def remember_request(request: Request, body: Callable[[], bytes]) -> None:
-    """Say what an upload amounted to, since a document shows the input beside the answer."""
-    request.scope[_REQUEST] = body
 
 
 def exported_route(method: str, path: str) -> str | None:
@@ -53,7 +46,7 @@ class Exports:
                 await send(message)
             return
         answer: Any = b"".join(message.get("body", b"") for message in rest)
-        request: Any = await run_in_threadpool(scope.get(_REQUEST, lambda: asked or b"{}"))
+        request: Any = await run_in_threadpool(scope.get(UPLOADED_REQUEST, lambda: asked or b"{}"))
         if scope["method"] == "GET":
             request, answer = await run_in_threadpool(_finished_job, answer)
         methods = []

@@ -12,9 +12,8 @@ from starlette.routing import Route
 from softground.errors import ProblemError
 from softground.jobs.schemas import OWNER_HEADER
 from softground.middleware import ROUTE_HEADER
-from softground_gateway.exports import remember_request
 from softground_gateway.readers.feeds import FEEDS, feed
-from softground_gateway.readers.forms import is_multipart, read_form
+from softground_gateway.readers.forms import is_multipart, read_form, remember_request
 from softground_gateway.upstreams import Reply, Upstream, Upstreams
 
 _PASSED_ON = ("content-type", "idempotency-key", OWNER_HEADER)

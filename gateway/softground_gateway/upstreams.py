@@ -12,6 +12,7 @@ from starlette.types import ASGIApp
 
 from softground.errors import ProblemError
 from softground.logs import request_id
+from softground.messages import message_in
 from softground.middleware import HOSTING_GATEWAY
 from softground_gateway.settings import GatewaySettings
 
@@ -116,7 +117,7 @@ class Upstreams:
             return answer
         members = {key: answer[key] for key in ("errors", "code", "service") if key in answer}
         retry = {"Retry-After": wait} if (wait := reply.headers.get("retry-after")) else None
-        raise ProblemError(reply.status, answer["detail"], retry, **members)
+        raise ProblemError(reply.status, message_in(answer, "detail"), retry, **members)
 
     async def describe_all(
         self, target: str, timeout_s: float = _PROBE_TIMEOUT_S

@@ -15,7 +15,8 @@ from pydantic import Field, model_validator
 from softground.app import build_app
 from softground.errors import InputError
 from softground.logs import _JsonFormatter
-from softground.schema import Input, Notes, Output
+from softground.notes import Notes
+from softground.schema import Input, Output
 from softground.settings import Settings
 from tests.support import ok, refused_at
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.jobs import PREDICTIONS
 from softground_settling.pond.finite_strain import finite_strain_pond
 from tests.settling.gibson import heights, history_heights

@@ -9,6 +9,7 @@ import orjson
 from pydantic import BaseModel, ValidationError
 
 from softground.errors import InputError, ProblemError, is_overflow
+from softground.messages import Message, with_templates
 
 _log = logging.getLogger("softground.jobs")
 
@@ -30,15 +31,14 @@ def as_problem(error: Exception) -> ProblemError:
 
 def encode_problem(problem: ProblemError) -> str:
     title = HTTPStatus(problem.status).phrase
-    return json.dumps(
-        {**problem.members, "title": title, "status": problem.status, "detail": problem.detail},
-        default=_plain,
-    )
+    members = {**problem.members, "title": title, "status": problem.status}
+    return json.dumps(with_templates(members | {"detail": problem.detail}), default=_plain)
 
 
 def decode_problem(text: str) -> ProblemError:
     members = json.loads(text)
-    return ProblemError(members.pop("status"), members.pop("detail"), **members)
+    detail = Message.restored(members.pop("detail"), members.pop("detail_template", None))
+    return ProblemError(members.pop("status"), detail, **members)
 
 
 def _plain(value: Any) -> Any:

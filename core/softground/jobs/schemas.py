@@ -3,7 +3,8 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from softground.schema import FieldError, Output
+from softground.messages import Message, MessageTemplate
+from softground.schema import FieldError, Output, Worded
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
@@ -11,13 +12,14 @@ OWNER_HEADER = "x-softground-owner"
 """Set by the gateway alone. In lower case, as ASGI gives header names."""
 
 
-class JobError(Output):
+class JobError(Worded):
     """Why a job failed, in the form of an RFC 9457 problem."""
 
     title: str
     status: int
     """The HTTP status that the same failure would have had in a direct answer."""
-    detail: str
+    detail: Message
+    detail_template: MessageTemplate | None = None
     code: str | None = None
     step: str | None = None
     """The step that failed, in a job that has steps."""

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from softground_gateway.documents.negotiation import Wanted, not_among
 from softground_gateway.documents.offers import Offer, offered
+from softground_gateway.language.translation import translate_document
 
 Json = dict[str, Any]
 
@@ -21,6 +22,8 @@ class Calculation:
     @classmethod
     def of(cls, wanted: Wanted, request: Json, answer: Json, catalogue: list[Json]) -> Self:
         """Narrowed to the boreholes that were picked and the methods that were used."""
+        for document in (request, answer, catalogue):
+            translate_document(document, wanted.lang, keep_templates=False)
         if wanted.borehole is not None:
             answer = answer | {"boreholes": _picked(answer["boreholes"], wanted.borehole)}
         entries = {method["id"]: method for method in catalogue}

@@ -1,5 +1,6 @@
 """A multipart form: `file` parts, and JSON parts sent either as fields or as files."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from softground_gateway.readers.uploads import Upload
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MOST_FIELDS = 20
+UPLOADED_REQUEST = "softground.request"
 
 
 @dataclass
@@ -111,3 +113,8 @@ async def _text(name: str, part: UploadFile) -> str:
         return decode(name, content, Journal())[0]
     except FileError:
         raise InputError(f"/{name}", "This part is not JSON: it is empty or not text.") from None
+
+
+def remember_request(request: Request, body: Callable[[], bytes]) -> None:
+    """Say what an upload amounted to, since a document shows the input beside the answer."""
+    request.scope[UPLOADED_REQUEST] = body

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from softground.errors import InputError
-from softground.schema import Assumption, Input, Notice, Output
+from softground.schema import Assumption, FileNotice, Input, Output
 from softground_gateway.readers import limits
 
 _WARNINGS_PER_KIND = 50
@@ -36,12 +36,6 @@ class ReadOptions(Input):
     `{"B": "date", "S": "settlement (mm)", "Cc": null}`."""
     select: dict[_Header, _Header] = Field(default_factory=dict, max_length=10)
     """Which record to feed a route that takes one: `{"borehole": "B-1", "sample": "T-2"}`."""
-
-
-class FileNotice(Notice):
-    file: str | None = None
-    row: int | None = None
-    column: str | None = None
 
 
 class ColumnReading(Output):

@@ -11,7 +11,7 @@ from typing import Any
 from softground.errors import ProblemError
 from softground.jobs.kinds import JobStopped
 from softground.jobs.schemas import OWNER_HEADER, UNFINISHED
-from softground_gateway.upstreams import Upstreams
+from softground_gateway.workflows.client import Upstreams
 
 PATIENCE_S = 60.0
 """How long one call is tried again. Enough for a container to be replaced."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.laboratory.calibration_report import law_problem
 from softground_settling.phases import buoyant_weight_kn_per_m3

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 
 Array = NDArray[np.float64]

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from softground.schema import Answer
+from softground.schema import Answer, FileNotice
 from softground_gateway.ground.boreholes import Borehole
 from softground_gateway.readers.boreholes.ags import read_ags
 from softground_gateway.readers.boreholes.borehole_tables import read_borehole_tables
 from softground_gateway.readers.boreholes.deliveries import read_delivery_xml
 from softground_gateway.readers.boreholes.joining import Part, join
-from softground_gateway.readers.report import FileNotice, FileReading, Journal, ReadOptions
+from softground_gateway.readers.report import FileReading, Journal, ReadOptions
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 from statistics import geometric_mean
 from typing import Any
 
-from softground.schema import Assumption
+from softground.schema import Assumption, FileNotice
 from softground_estimation.schemas.samples import SampleColumns, SoilType
 from softground_gateway.ground.boreholes import Borehole, Located, OedometerSheet, Sample
 from softground_gateway.ground.grading_curves import on_jgs_bounds
-from softground_gateway.readers.report import FileNotice
 from softground_gateway.workflows.assessment.schemas import DEEPEST_M
 
 _SAME_SAMPLE_M = 0.3

@@ -6,17 +6,16 @@ from starlette.concurrency import run_in_threadpool
 from starlette.routing import Route
 
 from softground.errors import invalid_input
-from softground_gateway.exports import remember_request
 from softground_gateway.readers.boreholes.imports import read_boreholes
 from softground_gateway.readers.form_route import FormRoute
-from softground_gateway.readers.forms import form_openapi, read_form
-from softground_gateway.upstreams import Upstreams
+from softground_gateway.readers.forms import form_openapi, read_form, remember_request
 from softground_gateway.workflows.assessment.schemas import (
     SiteAssessment,
     SiteAssessmentRequest,
     SiteDesign,
 )
 from softground_gateway.workflows.assessment.workflow import assess_site
+from softground_gateway.workflows.client import Upstreams
 
 _PATH = "/v1/site-assessments"
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import at_most_one, rising
 from softground.errors import InputError
-from softground.schema import Answer, Assumption, Input, Output, example
+from softground.schema import Answer, Assumption, FileNotice, Input, Output, example
 from softground_consolidation.schemas.settlement import (
     MOST_LAYERS,
     MOST_LOADS,
@@ -18,7 +18,7 @@ from softground_consolidation.schemas.works import Day, PlanPoint, SettlementDra
 from softground_estimation.schemas.correlations import Correlations
 from softground_estimation.schemas.samples import SoilType
 from softground_gateway.ground.boreholes import Borehole, BoreholePosition, Text
-from softground_gateway.readers.report import FileNotice, FileReading
+from softground_gateway.readers.report import FileReading
 
 MOST_BOREHOLES = 5000
 MOST_SAMPLES = 50_000

@@ -6,8 +6,8 @@ from typing import Any
 from starlette.concurrency import run_in_threadpool
 
 from softground.errors import ProblemError
-from softground.schema import Notes
-from softground_gateway.upstreams import Upstreams
+from softground.notes import Notes
+from softground.schema import Assumption
 from softground_gateway.workflows.assessment import estimates
 from softground_gateway.workflows.assessment.borehole import BoreholeAssessment
 from softground_gateway.workflows.assessment.lending import Lenders
@@ -18,6 +18,7 @@ from softground_gateway.workflows.assessment.schemas import (
     SiteAssessment,
     SiteAssessmentRequest,
 )
+from softground_gateway.workflows.client import Upstreams
 
 _CASES_PER_CALL = 500
 
@@ -47,8 +48,7 @@ async def assess_site(request: SiteAssessmentRequest, upstreams: Upstreams) -> S
         body = estimates.estimation_request(layers, correlations)
         estimated = await _estimate(upstreams, body)
         await run_in_threadpool(estimates.apply_estimates, layers, estimated)
-        for made in estimated["assumptions"]:
-            notes.assume(**made)
+        notes.adopt([], [Assumption(**made) for made in estimated["assumptions"]])
     lenders = Lenders(
         [(given, b.layers) for given, b in zip(request.boreholes, boreholes, strict=True)]
     )

@@ -10,7 +10,7 @@ from fastapi.routing import APIRoute
 from softground.jobs.api import JobApi
 from softground.jobs.kinds import JobContext, JobKind
 from softground.settings import Settings
-from softground_gateway.upstreams import Upstreams
+from softground_gateway.workflows.client import Upstreams
 from softground_gateway.workflows.plan.checks import check_plan
 from softground_gateway.workflows.plan.form import PATH, PLAN_FORM
 from softground_gateway.workflows.plan.schemas.answer import ReclamationPlan

@@ -6,10 +6,10 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from softground.errors import InputError, invalid_input
+from softground.pointers import Origins, follow, moved, relocated
 from softground_gateway.workflows.plan.blend import STATE_FIELDS, dredged_samples, stated_grading
 from softground_gateway.workflows.plan.history import History
 from softground_gateway.workflows.plan.mud import CALIBRATION_ORIGINS, calibration_request
-from softground_gateway.workflows.plan.pointers import Origins, follow, moved, relocated
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.seabed import Seabed
 from softground_gateway.workflows.plan.separation import SEDIMENT_ORIGINS, segregation_request

@@ -9,11 +9,11 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from softground.errors import InputError, ProblemError
+from softground.pointers import relocated
 from softground_gateway.readers.boreholes.imports import Import, read_boreholes
 from softground_gateway.readers.form_route import FormRoute
 from softground_gateway.readers.forms import Form, form_openapi, read_form
 from softground_gateway.workflows.plan.checks import check_plan
-from softground_gateway.workflows.plan.pointers import relocated
 from softground_gateway.workflows.plan.schemas.inputs import (
     MOST_REMARKS,
     MOST_SAMPLES,

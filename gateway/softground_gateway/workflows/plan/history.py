@@ -7,8 +7,8 @@ unfinished consolidation can be lost between steps.
 from dataclasses import dataclass
 from typing import Any
 
+from softground.pointers import Origins
 from softground_gateway.workflows.plan.mud import material_origins
-from softground_gateway.workflows.plan.pointers import Origins
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.seabed import Seabed
 

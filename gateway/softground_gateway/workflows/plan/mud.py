@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from softground.errors import InputError
+from softground.pointers import Origins
 from softground_gateway.workflows.plan.blend import SEAWATER_SPECIFIC_GRAVITY, Blend
-from softground_gateway.workflows.plan.pointers import Origins
 from softground_gateway.workflows.plan.schemas.answer import PlanSoilState
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.steps import Steps

@@ -5,13 +5,13 @@ from typing import Any
 
 from softground.errors import ProblemError
 from softground.jobs.kinds import JobContext
-from softground.schema import Assumption, Notes
+from softground.notes import Notes
+from softground.pointers import Origins, into_request, relocated
+from softground.schema import Assumption, FileNotice
 from softground_gateway.ground.boreholes import Located
-from softground_gateway.readers.report import FileNotice
 from softground_gateway.workflows.assessment.schemas import SiteAssessmentRequest
 from softground_gateway.workflows.assessment.workflow import assess_site
 from softground_gateway.workflows.plan.methods import RECLAMATION_PLAN
-from softground_gateway.workflows.plan.pointers import Origins, into_plan, relocated
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.services import Services, Tick
 
@@ -108,7 +108,7 @@ class Steps:
         return self._notes.fields() | {"warnings": self._warnings, "assumptions": assumptions}
 
     def _placed(self, pointer: str) -> str:
-        return into_plan(pointer, self._origins, self._plan)
+        return into_request(pointer, self._origins, self._plan)
 
     def _answer(
         self, name: str, path: str, body: Any, origins: Origins, call: Callable[[Tick], Any]

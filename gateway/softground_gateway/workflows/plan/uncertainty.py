@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from softground_gateway.workflows.plan.pointers import moved
+from softground.pointers import moved
 from softground_gateway.workflows.plan.schemas.answer import NarrowingTest, NarrowingTestName
 from softground_gateway.workflows.plan.schemas.inputs import PlanUncertainty
 

@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consistency import dredged
 from softground_consistency.mixtures import DILUTION, YANO_SEAWATER, MixingLaw
 from softground_consistency.routes.mixture_checks import (

@@ -6,7 +6,7 @@ import numpy as np
 from fastapi import APIRouter
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consistency.grading import STONE_MM, Curve
 from softground_consistency.schemas.grading import GradingAnswer, GradingCurve, GradingSummary
 

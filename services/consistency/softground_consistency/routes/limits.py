@@ -7,7 +7,7 @@ import numpy as np
 from fastapi import APIRouter
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consistency import limits
 from softground_consistency.plasticity import exceeds, u_line
 from softground_consistency.routes.chart import ABOVE_U_LINE, chart_point

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consistency.mixtures import (
     DILUTION,
     KUMAMOTO,

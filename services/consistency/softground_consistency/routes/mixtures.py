@@ -6,7 +6,8 @@ from typing import Any
 from fastapi import APIRouter
 
 from softground.errors import InputError
-from softground.schema import Input, Notes
+from softground.notes import Notes
+from softground.schema import Input
 from softground.tables import RowNotes
 from softground_consistency import compression
 from softground_consistency.mixtures import NON_PLASTIC_FINES_PCT, sand_to_soil_ratio
@@ -169,7 +170,7 @@ def predict_mixture_table(request: MixtureTableRequest) -> MixtureTableAnswer:
 
 
 def _start(request: Input, method: str, notes: Notes) -> Notes:
-    notes.methods = [*checks.METHOD_IDS[method]]
+    notes.use(*checks.METHOD_IDS[method])
     if "method" not in request.model_fields_set:
         notes.assume("method", method, "The best fit to Kumamoto's sand-clay mixtures.")
     return notes

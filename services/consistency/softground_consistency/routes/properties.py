@@ -2,7 +2,8 @@
 
 from fastapi import APIRouter
 
-from softground.schema import Input, Notes
+from softground.notes import Notes
+from softground.schema import Input
 from softground_consistency import compression, strength, surface
 from softground_consistency.plasticity import exceeds
 from softground_consistency.routes.mixture_checks import is_non_plastic

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.back_analysis import filling, ground, observational
 from softground_consolidation.back_analysis.model_forecast import model_forecast
 from softground_consolidation.back_analysis.plate import Plate

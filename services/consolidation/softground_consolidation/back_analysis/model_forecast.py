@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from softground.errors import InputError, NotConvergedError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.back_analysis.ground import equivalent_layer, scaled
 from softground_consolidation.back_analysis.model_fit import Fit, fit_factors
 from softground_consolidation.back_analysis.plate import Plate

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from softground.errors import InputError
-from softground.schema import Input, Notes
+from softground.notes import Notes
+from softground.schema import Input
 from softground_consolidation.oedometer.lines import ConstructionError
 
 _Result = TypeVar("_Result")

@@ -6,7 +6,7 @@ from typing import Any, get_args
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.oedometer import yield_stress
 from softground_consolidation.oedometer.attempts import attempt, first_given, picked_range
 from softground_consolidation.oedometer.compression import (

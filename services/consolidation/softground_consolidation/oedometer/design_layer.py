@@ -5,7 +5,7 @@ from statistics import fmean
 import numpy as np
 from pydantic import ValidationError
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY, WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_consolidation.schemas.ground import SettlementLayer
 from softground_consolidation.schemas.oedometer_curve import CompressionCurveResult

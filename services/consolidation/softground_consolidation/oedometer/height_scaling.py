@@ -3,7 +3,7 @@
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import adopt, attempt
 from softground_consolidation.oedometer.lines import ConstructionError, fit_line
 from softground_consolidation.oedometer.specimen import Specimen, drainage_of, readings_of

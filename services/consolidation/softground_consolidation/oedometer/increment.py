@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.oedometer import instruments
 from softground_consolidation.oedometer.attempts import attempt, first_given, picked_range
 from softground_consolidation.oedometer.lines import ConstructionError, Line

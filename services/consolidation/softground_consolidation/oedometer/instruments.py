@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import attempt, first_given
 from softground_consolidation.oedometer.creep_split import (
     DISSIPATED,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import (
     M2_PER_YEAR_PER_CM2_PER_DAY,
     SECONDS_PER_DAY,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import attempt, first_given, picked_range
 from softground_consolidation.oedometer.creep_split import end_of_primary
 from softground_consolidation.oedometer.dial import DialCurve, dial_curve, runs_back

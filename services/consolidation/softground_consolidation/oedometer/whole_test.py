@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import adopt, attempt
 from softground_consolidation.oedometer.curve import describe_curve
 from softground_consolidation.oedometer.design_layer import design_layer, design_values

@@ -6,7 +6,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from softground.errors import InputError, NotConvergedError, invalid_input, is_overflow
-from softground.schema import FieldError, Notes
+from softground.notes import Notes
+from softground.schema import FieldError
 from softground_consolidation.schemas.settlement import (
     SettlementAnswer,
     SettlementBatchAnswer,

@@ -9,7 +9,7 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.solver.column import Floats
 from softground.units import DAYS_PER_YEAR
 from softground_consolidation.schemas import works

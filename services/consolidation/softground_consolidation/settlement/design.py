@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from softground.errors import InputError, NotConvergedError
-from softground.schema import Answer, Notes
+from softground.notes import Notes
+from softground.schema import Answer
 from softground_consolidation.schemas import design as schemas
 from softground_consolidation.schemas.settlement import (
     SettlementAnswer,

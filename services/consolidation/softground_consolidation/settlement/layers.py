@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from softground import solver
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.schemas import ground
 from softground_consolidation.schemas.settlement import SettlementCase
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_consolidation.schemas.settlement import ResidualSettlement, SettlementCase
 from softground_consolidation.settlement.model import SERVICE_LIFE_DAY, Model
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from softground import solver
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.solver.column import Floats
 from softground_consolidation.schemas import ground
 from softground_consolidation.settlement.column import with_isotaches

@@ -1,6 +1,6 @@
 """Drained direct shear tests. The paper rejects a critical void ratio from them."""
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_estimation.schemas.shear import (
     DirectShearResult,
     DirectShearSeries,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_estimation.schemas.shear import (
     CoulombEnvelope,
     DirectShearTestsRequest,

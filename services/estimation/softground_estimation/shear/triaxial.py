@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_estimation.schemas.shear import (
     CriticalVoidRatio,
     TriaxialResult,

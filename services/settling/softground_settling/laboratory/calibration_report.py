@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from softground.errors import NotConvergedError
 from softground.jobs.kinds import ChunkContext
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import MINUTES_PER_DAY
 from softground_settling.laboratory.calibration import LawFit, LawProblem
 from softground_settling.phases import fluid_gravity

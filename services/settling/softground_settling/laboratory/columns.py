@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.laboratory.series import series_constants
 from softground_settling.laboratory.stages import find_stages

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.phases import Array, fluid_gravity, void_ratio_at
 from softground_settling.schemas.segregation import (
     SedimentCurve,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.phases import buoyant_weight_kn_per_m3
 from softground_settling.regression import Line, fit_line, student_90

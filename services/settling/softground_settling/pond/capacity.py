@@ -8,7 +8,7 @@ import numpy as np
 
 from softground.errors import ProblemError
 from softground.jobs.kinds import JobContext
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.pond.ensemble import ensemble_spread
 from softground_settling.pond.finite_forecast import finite_strain_forecast
 from softground_settling.pond.finite_strain import FiniteStrainPond, finite_strain_pond

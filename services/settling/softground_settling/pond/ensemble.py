@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from softground.errors import InputError, NotConvergedError, invalid_input
 from softground.jobs.kinds import ChunkContext, JobContext
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.phases import Array
 from softground_settling.pond.finite_review import review_finite_strain
 from softground_settling.pond.finite_strain import finite_strain_pond

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.phases import Array, fluid_gravity, void_ratio_at
 from softground_settling.pond.basin import Basin
 from softground_settling.pond.search import rising_root

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from softground import solver
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.phases import (
     buoyant_weight_kn_per_m3,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.phases import water_contents_pct
 from softground_settling.pond.filling import Lift

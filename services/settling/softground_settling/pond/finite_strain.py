@@ -7,7 +7,7 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.phases import Array
 from softground_settling.pond.filling import Filling, read_filling

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from softground.jobs.kinds import ChunkContext
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.pond.finite_forecast import finite_strain_forecast
 from softground_settling.pond.finite_strain import FiniteStrainPond, finite_strain_pond
 from softground_settling.pond.search import last_not_above

@@ -3,7 +3,7 @@
 import numpy as np
 
 from softground.jobs.kinds import ChunkContext
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.pond.finite_forecast import finite_strain_forecast
 from softground_settling.pond.finite_strain import finite_strain_pond
 from softground_settling.pond.yano_forecast import yano_forecast

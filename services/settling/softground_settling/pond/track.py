@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling.phases import Array
 from softground_settling.pond.filling import Filling
 from softground_settling.schemas.history import PondHistory

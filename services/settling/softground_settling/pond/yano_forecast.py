@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from softground.schema import Notes
+from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.phases import (
     Array,

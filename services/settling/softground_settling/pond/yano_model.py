@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from softground.errors import InputError
-from softground.schema import Notes
+from softground.notes import Notes
 from softground.units import MINUTES_PER_DAY
 from softground_settling import yano
 from softground_settling.phases import Array

@@ -2,8 +2,7 @@
 
 from typing import Literal
 
-from softground.schema import Answer, Output
-from softground_gateway.readers.report import FileNotice
+from softground.schema import Answer, FileNotice, Output
 from softground_settling.schemas.ensembles import EnsembleSpread, PercentileBand
 from softground_settling.schemas.improvements import ImprovementOption
 from softground_settling.schemas.materials import Mud

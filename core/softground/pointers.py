@@ -1,12 +1,13 @@
-"""Turns a pointer into a service's request into one into the plan's own."""
+"""JSON pointers, and their rewriting from a service's request to the caller's own."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from softground.errors import ProblemError
+from softground.messages import Message, message_in
 
 Origins = Mapping[str, str]
-"""Parts of a service's request, each with the part of the plan that it was made from."""
+"""Parts of a service's request, each with the part of the caller's that it was made from."""
 
 
 def moved(pointer: str, origins: Origins) -> str:
@@ -30,15 +31,19 @@ def follow(document: Any, pointer: str) -> tuple[str, Any]:
     return found, document
 
 
-def into_plan(pointer: str, origins: Origins, plan: Any) -> str:
-    """What a service was sent but the plan worked out points at what it was worked out from."""
-    return follow(plan, moved(pointer, origins))[0]
+def into_request(pointer: str, origins: Origins, request: Any) -> str:
+    """A value that the workflow computed points at the input that it was computed from."""
+    return follow(request, moved(pointer, origins))[0]
 
 
-def relocated(problem: ProblemError, origins: Origins, plan: Any) -> ProblemError:
-    """A service's refusal as a refusal of the plan."""
+def relocated(problem: ProblemError, origins: Origins, request: Any) -> ProblemError:
+    """A service's refusal as a refusal of the caller's request."""
     if not (errors := problem.members.get("errors")):
         return problem
-    errors = [error | {"pointer": into_plan(error["pointer"], origins, plan)} for error in errors]
-    detail = ": ".join(filter(None, (errors[0]["pointer"], errors[0]["detail"])))
+    errors = [
+        error | {"pointer": into_request(error["pointer"], origins, request)} for error in errors
+    ]
+    pointer, detail = errors[0]["pointer"], message_in(errors[0], "detail")
+    if pointer:
+        detail = Message("{pointer}: {detail}", pointer=pointer, detail=detail)
     return ProblemError(problem.status, detail, None, **problem.members | {"errors": errors})
