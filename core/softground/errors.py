@@ -6,8 +6,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from softground.messages import Message, Wording
+from softground.validation_messages import validation_message
 
-_SHOWN_CHARACTERS = 60
 _MOST_ERRORS = 100
 
 
@@ -46,33 +46,26 @@ class NotConvergedError(ProblemError):
 
 def invalid_input(errors: Sequence[Mapping[str, Any]], body: Any, prefix: str = "") -> ProblemError:
     """The 422 for pydantic's `errors` about `body`, which stands at `prefix` in the request."""
-    found = [field_error(error, body, prefix) for error in errors[:_MOST_ERRORS]]
     # A misspelt field also makes the right one missing; the misspelling is the cause.
-    found.sort(key=lambda error: not error["detail"].startswith("Unknown field"))
-    more = f" (and {len(errors) - 1} more)" if len(errors) > 1 else ""
-    first = found[0]
-    return ProblemError(422, f"{first['pointer'] or 'body'}: {first['detail']}{more}", errors=found)
+    shown = sorted(errors[:_MOST_ERRORS], key=lambda error: error["type"] != "extra_forbidden")
+    found = [field_error(error, body, prefix) for error in shown]
+    pointer = found[0]["pointer"] or Message("body")
+    detail = Message("{pointer}: {detail}", pointer=pointer, detail=found[0]["detail"])
+    if len(errors) > 1:
+        detail = Message("{first} (and {count} more)", first=detail, count=len(errors) - 1)
+    return ProblemError(422, detail, errors=found)
 
 
-def field_error(error: Mapping[str, Any], body: Any, prefix: str = "") -> dict[str, str]:
+def field_error(error: Mapping[str, Any], body: Any, prefix: str = "") -> dict[str, Any]:
     """One pydantic error as `pointer` and `detail`."""
     kind, context = error["type"], error.get("ctx") or {}
     pointer = prefix + _pointer(error["loc"], body, keep_last=kind == "missing")
     cause = context.get("error")
     if isinstance(cause, InputError):
         return {"pointer": pointer + cause.pointer, "detail": cause.detail}
-    if isinstance(cause, ValueError):
-        detail = str(cause)
-    elif kind == "missing":
-        detail = Message("This field is required.")
-    elif kind == "extra_forbidden":
-        detail = f"Unknown field {_shown(error['loc'][-1])}."
-    elif kind.startswith("union_tag"):
+    if kind.startswith("union_tag"):
         pointer += "/" + context["discriminator"].strip("'")
-        detail = f"{error['msg'][:300]}."
-    else:
-        detail = f"{error['msg']}; got {_shown(error.get('input'))}."
-    return {"pointer": pointer, "detail": detail}
+    return {"pointer": pointer, "detail": validation_message(error)}
 
 
 def is_overflow(error: ValidationError) -> bool:
@@ -92,12 +85,3 @@ def _pointer(location: Sequence[str | int], body: Any, keep_last: bool) -> str:
             body = body[key]
             parts.append(key)
     return "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in parts)
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list):
-        return f"a list of {len(value)}"
-    if isinstance(value, dict):
-        return "an object"
-    text = "null" if value is None else repr(value)
-    return text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"

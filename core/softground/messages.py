@@ -4,6 +4,7 @@ An answer carries the English sentence in a field, and its template in the field
 with `_template` after it. The gateway translates from there, for stored jobs too.
 """
 
+import math
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -50,6 +51,10 @@ class Message(str):
         message = str.__new__(cls, sentence)
         message.template = template
         return message
+
+    def worded(self, english: str) -> "Message":
+        """This message in other English words, such as those of the library that it comes from."""
+        return Message.restored(english, self.template)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Message.restored, (str(self), self.template)
@@ -112,7 +117,7 @@ def message_in(document: Mapping[str, Any], name: str) -> Message:
 def _shown(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return Listing(str(_shown(item)) for item in value)
-    return value if isinstance(value, str) else _plain(value)
+    return value if isinstance(value, str | float) else _plain(value)
 
 
 def _plain(value: Any) -> Any:
@@ -121,5 +126,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if hasattr(value, "item"):  # One of NumPy's scalars.
-        return value.item()
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):  # JSON has no such number.
+        return str(value)
     return value if value is None or isinstance(value, str | int | float) else str(value)

@@ -1,16 +1,35 @@
 """The method catalogue: what each id in an answer's `methods` stands for."""
 
-from softground.schema import Notice, Output
+from typing import Self
+
+from softground.messages import Message, MessageTemplate, Wording
+from softground.schema import Notice, Output, Worded
 
 
-class Method(Output):
+class Method(Worded):
+    """A citation, and an equation or unit in symbols alone, are plain text in every language."""
+
     id: str
     """A source such as `kumamoto-2014`, or one of its parts such as `kumamoto-2014/eq-8`."""
-    title: str
-    source: str
-    equation: str
-    units: str
-    validity: str
+    title: Message
+    source: Message
+    equation: Message
+    units: Message
+    validity: Message
+    title_template: MessageTemplate | None = None
+    source_template: MessageTemplate | None = None
+    equation_template: MessageTemplate | None = None
+    units_template: MessageTemplate | None = None
+    validity_template: MessageTemplate | None = None
+
+    @classmethod
+    def of(
+        cls, id: str, title: Wording, source: str, equation: str, units: str, validity: Wording
+    ) -> Self:
+        """A method from a row of a catalogue's table."""
+        return cls(
+            id=id, title=title, source=source, equation=equation, units=units, validity=validity
+        )
 
 
 class Catalogue(Output):

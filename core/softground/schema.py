@@ -81,7 +81,9 @@ class Assumption(Worded):
     field: str
     """The request field that overrides it, as a dotted path: `layers.1.compression.ocr`."""
     value: Any
+    """Where no one value stands for it, a phrase, which has a template."""
     reason: Message
+    value_template: MessageTemplate | None = None
     reason_template: MessageTemplate | None = None
 
     @field_validator("field")
@@ -116,7 +118,8 @@ class Problem(Worded):
     """An RFC 9457 error."""
 
     type: str = "about:blank"
-    title: str
+    title: Message
+    title_template: MessageTemplate | None = None
     status: int
     detail: Message
     detail_template: MessageTemplate | None = None

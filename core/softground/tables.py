@@ -6,16 +6,18 @@ with `notes.table_fields()`; its single route passes one row and ends with `note
 
 import operator
 from collections.abc import Callable, Mapping
-from functools import cache
-from typing import Annotated, Any, Self
+from functools import cache, partial
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field, model_validator
 
 from softground.errors import InputError
+from softground.messages import Message, MessageTemplate, Wording, template_of
 from softground.notes import Notes
-from softground.schema import Answer, Input, Output
+from softground.schema import Answer, Input, Severity, Worded
+from softground.validation_messages import beyond_limit, not_a_choice
 
 MAX_ROWS = 200_000
 
@@ -29,11 +31,14 @@ NumberColumn = Annotated[list[float | None], _COLUMN]
 FlagColumn = Annotated[list[bool | None], _COLUMN]
 TextColumn = Annotated[list[Annotated[str, Field(max_length=200)] | None], _COLUMN]
 
+RowDetail = Wording | Callable[[int], Wording]
+"""Why rows are refused. A function of the row can name its value."""
+
 _BOUNDS = {
-    "minimum": (operator.lt, "at least"),
-    "exclusiveMinimum": (operator.le, "greater than"),
-    "maximum": (operator.gt, "at most"),
-    "exclusiveMaximum": (operator.ge, "less than"),
+    "minimum": (operator.lt, "greater_than_equal"),
+    "exclusiveMinimum": (operator.le, "greater_than"),
+    "maximum": (operator.gt, "less_than_equal"),
+    "exclusiveMaximum": (operator.ge, "less_than"),
 }
 
 
@@ -44,11 +49,19 @@ class Columns(Input):
     def _parallel(self) -> Self:
         lengths = {name: len(column) for name, column in self if column is not None}
         if not any(lengths.values()):
-            raise InputError("", "Give at least one column with at least one row.")
+            raise InputError("", Message("Give at least one column with at least one row."))
         first, rows = next(iter(lengths.items()))
         for name, length in lengths.items():
             if length != rows:
-                raise InputError(f"/{name}", f"This column has {length} rows; {first} has {rows}.")
+                raise InputError(
+                    f"/{name}",
+                    Message(
+                        "This column has {length} rows; {first} has {rows}.",
+                        length=length,
+                        first=first,
+                        rows=rows,
+                    ),
+                )
         return self
 
     @property
@@ -56,21 +69,36 @@ class Columns(Input):
         return next(len(column) for _, column in self if column is not None)
 
 
-class RowError(Output):
+class RowError(Worded):
     """Why a row has nulls: its first fault."""
 
     row: int
     """Counted from 0."""
     pointer: str
-    detail: str
+    detail: Message
+    detail_template: MessageTemplate | None = None
 
 
-class RowWarning(Output):
+class RowWarning(Worded):
     """One warning and all the rows it concerns."""
 
     code: str
-    message: str
+    message: Message
     rows: list[int]
+    severity: Severity = "caution"
+    parameter: str | None = None
+    """The one result that it concerns, where it concerns only one."""
+    message_template: MessageTemplate | None = None
+
+
+class _RowTopic(NamedTuple):
+    """What the rows of one warning have in common."""
+
+    code: str
+    message: Wording
+    field: str | None
+    severity: Severity
+    parameter: str | None
 
 
 class TableAnswer(Answer):
@@ -88,8 +116,8 @@ class RowNotes(Notes):
         super().__init__(*methods)
         self.rows = rows
         self.valid: Mask = np.ones(rows, dtype=bool)
-        self._errors: dict[int, tuple[str, str]] = {}
-        self._row_warnings: dict[tuple[str, str, str | None], Mask] = {}
+        self._errors: dict[int, tuple[str, Wording]] = {}
+        self._row_warnings: dict[_RowTopic, Mask] = {}
 
     def read(self, source: BaseModel, row_model: type[BaseModel] | None = None) -> Arrays:
         """An array per scalar field of `row_model`, from `Columns` or from one such model.
@@ -111,17 +139,29 @@ class RowNotes(Notes):
             arrays[name] = values
         return arrays
 
-    def refuse(self, where: Mask, field: str, detail: str | Callable[[int], str]) -> None:
-        """Refuse rows at `field`. `detail` may be a function of the row, to name the value."""
+    def refuse(self, where: Mask, field: str, detail: RowDetail) -> None:
+        """Refuse rows at `field`. A row keeps its first refusal."""
         for row in np.flatnonzero(where & self.valid).tolist():
             self._errors[row] = (field, detail if isinstance(detail, str) else detail(row))
             self.valid[row] = False
 
-    def warn_rows(self, where: Mask, code: str, message: str, field: str | None = None) -> None:
-        """Warn of rows. They are grouped by message, so it holds no value of one row."""
+    def warn_rows(
+        self,
+        where: Mask,
+        code: str,
+        message: Wording,
+        field: str | None = None,
+        *,
+        severity: Severity = "caution",
+        parameter: str | None = None,
+    ) -> None:
+        """Warn of rows. They are grouped by message, so it holds no value of one row.
+
+        `field` is the input concerned, and `parameter` the result.
+        """
         if where.any():
-            key = (code, message, field)
-            self._row_warnings[key] = self._row_warnings.get(key, False) | where
+            topic = _RowTopic(code, message, field, severity, parameter)
+            self._row_warnings[topic] = self._row_warnings.get(topic, False) | where
 
     def column(self, values: NDArray[Any], known: Mask | None = None) -> list[Any]:
         """Values for an answer: null where refused, not `known`, not finite, or empty text."""
@@ -139,12 +179,24 @@ class RowNotes(Notes):
     def table_fields(self) -> dict[str, Any]:
         """Everything of a `TableAnswer` but its columns."""
         errors = [
-            {"row": row, "pointer": f"/columns/{field}/{row}", "detail": detail}
+            {
+                "row": row,
+                "pointer": f"/columns/{field}/{row}",
+                "detail": detail,
+                "detail_template": template_of(detail),
+            }
             for row, (field, detail) in sorted(self._errors.items())
         ]
         row_warnings = [
-            {"code": code, "message": message, "rows": rows}
-            for (code, message, _), where in self._row_warnings.items()
+            {
+                "code": topic.code,
+                "message": topic.message,
+                "rows": rows,
+                "severity": topic.severity,
+                "parameter": topic.parameter,
+                "message_template": template_of(topic.message),
+            }
+            for topic, where in self._row_warnings.items()
             if (rows := np.flatnonzero(where & self.valid).tolist())
         ]
         return {"rows": self.rows, "errors": errors, "row_warnings": row_warnings, **self.fields()}
@@ -152,8 +204,9 @@ class RowNotes(Notes):
     def single_fields(self) -> dict[str, Any]:
         """The fields of an `Answer` about one row, whose refusal is raised."""
         self.raise_refusal()
-        for code, message, field in self._row_warnings:
-            self.warn(code, message, f"/{field}" if field else None)
+        for topic in self._row_warnings:
+            pointer = f"/{topic.field}" if topic.field else None
+            self.warn(topic.code, topic.message, pointer, severity=topic.severity)
         return self.fields()
 
     def raise_refusal(self) -> None:
@@ -166,21 +219,23 @@ class RowNotes(Notes):
             return
         missing = np.isnan(values) if values.dtype.kind == "f" else values == ""
         if schema["required"]:
-            self.refuse(missing, name, "This value is required.")
+            self.refuse(missing, name, Message("This value is required."))
         faults = [
-            (breaks(values, schema[keyword]), f"{words} {schema[keyword]:g}")
-            for keyword, (breaks, words) in _BOUNDS.items()
+            (breaks(values, schema[keyword]), partial(beyond_limit, kind, schema[keyword]))
+            for keyword, (breaks, kind) in _BOUNDS.items()
             if keyword in schema
         ]
         if choices := schema.get("enum"):
-            faults.append((~missing & ~np.isin(values, choices), f"one of {', '.join(choices)}"))
-        for where, allowed in faults:
-            self._refuse_values(where, name, values, allowed)
+            faults.append((~missing & ~np.isin(values, choices), partial(not_a_choice, choices)))
+        for where, explain in faults:
+            self._refuse_values(where, name, values, explain)
             # So that no later step overflows on a row that has been refused.
             values[where] = np.nan if values.dtype.kind == "f" else ""
 
-    def _refuse_values(self, where: Mask, name: str, values: NDArray[Any], allowed: str) -> None:
-        self.refuse(where, name, lambda row: f"Must be {allowed}; got {values.item(row)!r}.")
+    def _refuse_values(
+        self, where: Mask, name: str, values: NDArray[Any], explain: Callable[[str], Message]
+    ) -> None:
+        self.refuse(where, name, lambda row: explain(repr(values.item(row))))
 
 
 @cache

@@ -41,7 +41,8 @@ def test_the_catalogue_describes_each_method_in_full(gateway):
     methods = {method["id"]: method for method in ok(gateway.get("/v1/methods"))["methods"]}
     papers = {"kumamoto-2014", "kawamura-2017", "haruyama-yamanouchi", "shimizu-2009", "yano-1985"}
     assert papers <= methods.keys()
-    assert all(all(method.values()) for method in methods.values())
+    described = ("title", "source", "equation", "units", "validity")
+    assert all(method[field] for method in methods.values() for field in described)
 
 
 def test_a_services_own_probes_cannot_be_reached_through_the_gateway(gateway):

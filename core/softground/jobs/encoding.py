@@ -2,7 +2,6 @@
 
 import json
 import logging
-from http import HTTPStatus
 from typing import Any
 
 import orjson
@@ -10,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from softground.errors import InputError, ProblemError, is_overflow
 from softground.messages import Message, with_templates
+from softground.statuses import status_title
 
 _log = logging.getLogger("softground.jobs")
 
@@ -30,7 +30,7 @@ def as_problem(error: Exception) -> ProblemError:
 
 
 def encode_problem(problem: ProblemError) -> str:
-    title = HTTPStatus(problem.status).phrase
+    title = status_title(problem.status)
     members = {**problem.members, "title": title, "status": problem.status}
     return json.dumps(with_templates(members | {"detail": problem.detail}), default=_plain)
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from softground.errors import NotConvergedError
+from softground.messages import Message, sentences
 from softground.solver import records
 from softground.solver.column import Column, Floats, Layer, Load, Soil
 from softground.solver.laws import ConstantCv, LinearLaw, Rigid
@@ -61,7 +62,11 @@ def solve(
                 row[first:] = load.influence(depth)
     if profiles and len(times) * len(cells) > _MOST_PROFILE_VALUES:
         raise NotConvergedError(
-            f"{len(times) - 1} profiles of {len(cells)} cells are too many; ask for fewer times."
+            Message(
+                "{profiles} profiles of {cells} cells are too many; ask for fewer times.",
+                profiles=len(times) - 1,
+                cells=len(cells),
+            )
         )
 
     loads = np.array([_load(at, load) for at, load in enumerate(column.loads)], records.LOAD)
@@ -78,11 +83,7 @@ def solve(
     if status == records.WEIGHTLESS:
         raise WeightlessError(count - placed)
     if status != records.SOLVED:
-        cause = "ran out of its allowance of work" if status == records.TOO_LONG else "stalled"
-        raise NotConvergedError(
-            f"The solver {cause} at day {state['since'][0]:.6g}, so there is no answer. "
-            "Check the laws and loads for extreme values."
-        )
+        raise NotConvergedError(_unsolved(status, state["since"][0]))
     order = np.arange(len(parts))
     order[:placed] = order[:placed][::-1]
     imbalance, lens = state["imbalance"].item(), state["lens_share"].item() > _NOTABLE_LENS
@@ -94,6 +95,17 @@ def warm_up() -> None:
     """Compile the kernel, or load it from the cache, so that no request has to."""
     layer = Layer(Soil(LinearLaw(1.0, 1e-3), ConstantCv(1.0)), 1.0, unit_weight=16.0)
     solve(Column([layer], loads=[Load(0.0, 0.0, 1.0)]), [1.0], to_end=False)
+
+
+def _unsolved(status: int, day: float) -> Message:
+    if status == records.TOO_LONG:
+        cause = Message(
+            "The solver ran out of its allowance of work at day {day:.6g}, so there is no answer.",
+            day=day,
+        )
+    else:
+        cause = Message("The solver stalled at day {day:.6g}, so there is no answer.", day=day)
+    return sentences(cause, Message("Check the laws and loads for extreme values."))
 
 
 def _check(column: Column, times: Floats, to_end: bool) -> None:

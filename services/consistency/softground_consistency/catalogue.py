@@ -276,7 +276,7 @@ _OTHERS = [
 
 
 def _method(*values: str) -> Method:
-    return Method(**dict(zip(Method.model_fields, values, strict=True)))
+    return Method.of(*values)
 
 
 METHODS = [

@@ -219,4 +219,4 @@ _ENTRIES = [
     ),
 ]
 
-METHODS = [Method(**dict(zip(Method.model_fields, entry, strict=True))) for entry in _ENTRIES]
+METHODS = [Method.of(*entry) for entry in _ENTRIES]
