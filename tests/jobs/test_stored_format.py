@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -15,6 +16,7 @@ from softground_settling.jobs import KINDS
 from tests.fixtures.write import FIXTURES, digests
 from tests.jobs.support import api, ended, sqlite_only, submit
 from tests.jobs.toy import SQUARE
+from tests.processes import tool
 from tests.stack import gateway_client
 from tests.support import ok
 
@@ -37,6 +39,38 @@ def test_stored_jobs_open_whole_and_unfinished_ones_finish(release, tmp_path):
             assert job_id in [listed["id"] for listed in ok(client.get(path))["jobs"]]
             key = {"Idempotency-Key": job["idempotency_key"]}
             assert ok(client.post(path, json=now["request"], headers=key), 202)["id"] == job_id
+
+
+def restored(request, folder, database, data_dir):
+    if database == "sqlite":
+        data_dir.mkdir()
+        shutil.copy(folder / "jobs.sqlite", data_dir)
+        return Settings(data_dir=data_dir)
+    url = request.getfixturevalue("postgres").new_database()
+    restore = [tool("pg_restore"), "--no-owner", "--dbname", url, folder / "postgres.dump"]
+    subprocess.run(restore, check=True)
+    return Settings(data_dir=data_dir, database_url=url)
+
+
+@pytest.mark.parametrize("database", ["sqlite", "postgres"])
+@pytest.mark.parametrize("release", RELEASES)
+def test_jobs_that_were_interrupted_finish_as_they_would_have(
+    request, release, database, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("SOFTGROUND_WORKER_TIMEOUT_S", "2")
+    folder = FIXTURES / release / "interrupted"
+    settings = restored(request, folder, database, tmp_path / "data")
+    migrate(settings)
+    client = gateway_client(settings.data_dir, database_url=settings.database_url)
+    with client, Worker(KINDS, settings):
+        for job in json.loads((folder / f"{database}.json").read_text()):
+            name, now = job["idempotency_key"], ended(client, job["location"])
+            assert now["status"] == "succeeded", (name, now["error"])
+            assert digests(client, job["location"], job["digests"]) == job["digests"], name
+            # A borehole that was not yet assessed gets the assessment of the present release.
+            if job["summary"] and job["steps"].get("seabed") != "running":
+                found = {field: now["result"]["summary"][field] for field in job["summary"]}
+                assert found == pytest.approx(job["summary"], rel=0.01), name
 
 
 @sqlite_only
