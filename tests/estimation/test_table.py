@@ -40,7 +40,7 @@ def test_a_bad_row_is_reported_and_the_others_answered(ask):
     ]
     assert answer["columns"]["compression_index"] == [0.345, None, 3.45, None, 4.89, None, None]
     assert all(cells[1] is None for cells in answer["columns"].values())
-    flagged = [x["rows"] for x in answer["row_warnings"] if "out of all proportion" in x["message"]]
+    flagged = [x["rows"] for x in answer["row_warnings"] if x["severity"] == "critical"]
     assert flagged == [[2]]
 
 
@@ -116,3 +116,10 @@ def test_estimates_are_possible_whatever_was_measured(ask, correlations, share):
         assert not ((value < least) | (value > most) | (low > value) | (high < value)).any(), name
     for lesser, greater in ORDERED_PAIRS:
         assert not (found[lesser] > found[greater] * 1.00001).any()
+
+
+def test_a_warning_about_one_parameter_names_it(ask):
+    columns = {"soil_type": ["clay", "clay"], "water_content_pct": [60, 190]}
+    answer = ask("parameters-table", columns=columns, parameters=["void_ratio"])
+    outside = [each for each in answer["row_warnings"] if each["code"] == "outside_checked_range"]
+    assert [(each["parameter"], each["rows"]) for each in outside] == [("void_ratio", [1])]

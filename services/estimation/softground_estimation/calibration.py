@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from softground.errors import InputError
+from softground.messages import Message, sentences
 from softground_estimation.cautions import flag_contradictions
 from softground_estimation.chain import Chains
 from softground_estimation.correlation_sets import is_calibrated, relations_of
@@ -34,12 +35,20 @@ from softground_estimation.screening import SampleNotes, screened_samples
 from softground_estimation.soil_types import identify_soils
 
 _REASONS = {
-    "refit-better": "On boreholes it had not seen, the refit was better by more than chance.",
-    "no-real-gain": "On boreholes it had not seen, a refit was not clearly better, so the base "
-    "equation is kept, with bands from your samples.",
-    "fixed-form": "It has no coefficients to fit; only its bands come from your samples.",
-    "too-few-samples": f"A refit or band needs {LEAST_SAMPLES} samples of one soil group from "
-    f"{LEAST_BOREHOLES} boreholes.",
+    "refit-better": Message(
+        "On boreholes it had not seen, the refit was better by more than chance."
+    ),
+    "no-real-gain": Message(
+        "On boreholes it had not seen, a refit was not clearly better, so the base equation is "
+        "kept, with bands from your samples."
+    ),
+    "fixed-form": Message("It has no coefficients to fit; only its bands come from your samples."),
+    "too-few-samples": Message(
+        "A refit or band needs {least_samples} samples of one soil group from {least_boreholes} "
+        "boreholes.",
+        least_samples=LEAST_SAMPLES,
+        least_boreholes=LEAST_BOREHOLES,
+    ),
 }
 
 
@@ -73,18 +82,24 @@ def calibrate(request: CalibrationRequest) -> CalibrationAnswer:
             if change.coefficients:
                 notes.use(f"local-calibration/{relation.name}")
     if not comparisons:
-        detail = (
+        detail = Message(
             "No sample has both sides of any correlation; give, for example, water_content_pct "
             "with compression_index."
         )
         raise InputError("/columns", detail)
     if not changes:
-        notes.warn("too_few_samples", f"Nothing was calibrated. {_REASONS['too-few-samples']}")
+        message = sentences(Message("Nothing was calibrated."), _REASONS["too-few-samples"])
+        notes.warn("too_few_samples", message)
     elif not any(change.coefficients for change in changes):
-        notes.warn("no_real_gain", "No refit was really better: only the bands are your own.")
+        notes.warn(
+            "no_real_gain",
+            Message("No refit was really better: only the bands are your own."),
+            severity="note",
+        )
     if ignored := notes.ignored_values():
         notes.warn(
-            "values_ignored", f"{len(ignored)} bad values were not used; see ignored_values."
+            "values_ignored",
+            Message("{count} bad values were not used; see ignored_values.", count=len(ignored)),
         )
     return CalibrationAnswer(
         comparisons=comparisons,

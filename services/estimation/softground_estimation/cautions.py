@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from softground.messages import Message
 from softground.tables import Mask, RowNotes
 from softground_estimation.chain import Chains
 from softground_estimation.definitions import permeability_m_per_s, saturation_pct, wet_density
@@ -50,7 +51,7 @@ def flag_contradictions(chains: Chains, notes: RowNotes) -> None:
         voids = np.where(np.isnan(value[E]), solids / value[RHO_D] - 1, value[E])
         saturation = saturation_pct(value[W], solids, voids)
     # A laboratory takes these from different specimens, so small differences are normal.
-    message = (
+    message = Message(
         "The water content needs more room than the void ratio or density leaves (Sr > 110 %)."
     )
     notes.warn_rows((saturation > 110) | (voids <= 0), _CONTRADICTION, message)
@@ -58,25 +59,33 @@ def flag_contradictions(chains: Chains, notes: RowNotes) -> None:
     off |= np.abs(value[RHO_D] * (1 + value[W] / 100) / value[RHO_T] - 1) > 0.1
     off |= np.abs(solids / (1 + value[E]) / value[RHO_D] - 1) > np.where(known, 0.15, 0.25)
     notes.warn_rows(
-        off, _CONTRADICTION, "The densities, void ratio and water content do not agree."
+        off, _CONTRADICTION, Message("The densities, void ratio and water content do not agree.")
     )
-    message = "The limits plot above the U line, Ip = 0.9 (wL − 8), where soils are rarely found."
+    message = Message(
+        "The limits plot above the U line, Ip = 0.9 (wL − 8), where soils are rarely found."
+    )
     notes.warn_rows(value[IP] > 0.9 * (value[WL] - 8) + 1e-9, _CONTRADICTION, message, WL)
     off = np.abs(np.log10(permeability_m_per_s(value[CV], value[MV]) / value[K])) > 1
-    notes.warn_rows(off, _CONTRADICTION, "k is over a factor of ten from cv mv γw.", K)
+    notes.warn_rows(off, _CONTRADICTION, Message("k is over a factor of ten from cv mv γw."), K)
 
     # Saturated, w = 15 % is e = 0.4: denser than any of the Fukui samples.
     notes.warn_rows(
         (saturation < 80) | (np.isnan(saturation) & (value[W] < 15)),
         "unsaturated",
-        "The sample is, or is probably, unsaturated. Estimates from its water content assume "
-        "saturation, and so overstate density, grain size and strength and understate compression.",
+        Message(
+            "The sample is, or is probably, unsaturated. Estimates from its water content assume "
+            "saturation, and so overstate density, grain size and strength and understate "
+            "compression."
+        ),
     )
     notes.warn_rows(
         ~organic & ((value[RHO_S] < 2.45) | (value[RHO_S] > 2.95)),
         "unusual_particle_density",
-        "The correlations come from soils with ρs near 2.66 and may not hold for this one, "
-        "which may be pumiceous or organic. The measured ρs is used for void ratio and density.",
+        Message(
+            "The correlations come from soils with ρs near 2.66 and may not hold for this one, "
+            "which may be pumiceous or organic. The measured ρs is used for void ratio and "
+            "density."
+        ),
         RHO_S,
     )
     _flag_outliers(chains, notes)
@@ -98,9 +107,12 @@ def _flag_outliers(chains: Chains, notes: RowNotes) -> None:
         far = np.zeros(notes.rows, dtype=bool)
         with np.errstate(all="ignore"):
             far[rows] = np.abs(np.log(target.value[rows] / found.value) - found.centre) > allowed
-        message = (
-            f"The measured {relation.target} is far from what {' and '.join(relation.inputs)} "
-            f"suggests by {relation.method}. It was used; check both for a slip."
+        message = Message(
+            "The measured {target} is far from what {inputs: and } suggests by {method}. It was "
+            "used; check both for a slip.",
+            target=relation.target,
+            inputs=relation.inputs,
+            method=relation.method,
         )
         notes.warn_rows(
             far, _CONTRADICTION, message, None if relation.target == CV else relation.target
@@ -125,42 +137,65 @@ def qualify_estimates(chains: Chains, wanted: Sequence[str], notes: RowNotes) ->
         notes.warn_rows(
             found.unchecked,
             "outside_checked_range",
-            f"{name} is estimated outside the soils or values that its correlation was checked on, "
-            "so it has no band.",
+            Message(
+                "{name} is estimated outside the soils or values that its correlation was checked "
+                "on, so it has no band.",
+                name=name,
+            ),
+            parameter=name,
         )
         notes.warn_rows(
             estimated & (np.abs(found.centre) > found.half_width),
             "biased_correlation",
-            f"For this kind of soil, nine in ten measurements of {name} or more lay to one side of "
-            "the estimate. Its band shows which.",
+            Message(
+                "For this kind of soil, nine in ten measurements of {name} or more lay to one "
+                "side of the estimate. Its band shows which.",
+                name=name,
+            ),
+            parameter=name,
         )
         notes.warn_rows(
             chains.refused[name],
             "not_estimated",
-            f"{name} is null: its correlation gives no possible value for this sample, as for a "
-            "dry soil, peat or N = 0. Measure it.",
+            Message(
+                "{name} is null: its correlation gives no possible value for this sample, as for "
+                "a dry soil, peat or N = 0. Measure it.",
+                name=name,
+            ),
+            parameter=name,
         )
-    message = "Limits, qu, E50, yield stress, cv and mv are estimated only for cohesive soil."
-    notes.warn_rows(lacking & coarse, "not_cohesive", message)
-    message = "Nothing shows the soil type, which most correlations need. Give soil_type."
+    message = Message(
+        "Limits, qu, E50, yield stress, cv and mv are estimated only for cohesive soil."
+    )
+    notes.warn_rows(lacking & coarse, "not_cohesive", message, severity="note")
+    message = Message("Nothing shows the soil type, which most correlations need. Give soil_type.")
     notes.warn_rows(untyped, "unknown_soil_type", message)
     if MV in wanted:
         mv, yield_stress = chains.estimates[MV], chains.estimates[PC]
         notes.warn_rows(
             (mv.value > 0) & ~mv.measured & (chains.estimates[STRESS].value < yield_stress.value),
             "below_yield_stress",
-            "The stress is below the yield stress. mv is that of normally consolidated soil, and "
-            "so too large.",
+            Message(
+                "The stress is below the yield stress. mv is that of normally consolidated soil, "
+                "and so too large."
+            ),
             STRESS,
         )
     _flag_rough_estimates(chains, wanted, notes)
     if unbanded:
-        notes.warn("no_band", f"No data supports a prediction band for: {', '.join(unbanded)}.")
-    if missing:
-        where = "" if notes.rows == 1 else " in some rows"
         notes.warn(
-            "undetermined", f"The measurements do not determine{where}: {', '.join(missing)}."
+            "no_band",
+            Message("No data supports a prediction band for: {names}.", names=unbanded),
+            severity="note",
         )
+    if missing:
+        if notes.rows == 1:
+            message = Message("The measurements do not determine: {names}.", names=missing)
+        else:
+            message = Message(
+                "The measurements do not determine in some rows: {names}.", names=missing
+            )
+        notes.warn("undetermined", message, severity="note")
     relations = chains.relations_behind((chains.estimates[name] for name in wanted), notes.valid)
     record_methods(relations, notes)
     _record_assumptions(relations, notes)
@@ -171,7 +206,7 @@ def _flag_rough_estimates(chains: Chains, wanted: Sequence[str], notes: RowNotes
         found = chains.estimates[name]
         # Any other estimate of these three rests on a measured qu.
         rough = (found.value > 0) & ~found.measured & ~chains.estimates[QU].measured
-        message = (
+        message = Message(
             "Strength, stiffness and yield stress from N or water content are a rough guide; "
             "Kawamura advises testing before design."
         )
@@ -183,18 +218,25 @@ def _flag_rough_estimates(chains: Chains, wanted: Sequence[str], notes: RowNotes
         notes.warn_rows(
             fine & np.array([*published, False])[chains.estimates[K].last_step],
             "field_permeability",
-            "Kawamura's k stands for field tests. On clay it can be tens of times an oedometer's, "
-            "so do not take a rate of consolidation from it.",
+            Message(
+                "Kawamura's k stands for field tests. On clay it can be tens of times an "
+                "oedometer's, so do not take a rate of consolidation from it."
+            ),
         )
     other_soil = (fine & (size.value > 0.075)) | (
         chains.soils.among(("sand", "gravel")) & (size.value < 0.075)
     )
     if {D20, D50, K}.intersection(wanted):
-        message = (
+        message = Message(
             "The water content suggests the grain size of another type of soil, so D20, D50 and k "
             "estimated from it are unreliable."
         )
-        notes.warn_rows(other_soil & ~size.measured, "estimate_contradicts_soil_type", message)
+        notes.warn_rows(
+            other_soil & ~size.measured,
+            "estimate_contradicts_soil_type",
+            message,
+            severity="critical",
+        )
 
 
 def record_methods(relations: Sequence[Relation], notes: RowNotes) -> None:
@@ -204,8 +246,10 @@ def record_methods(relations: Sequence[Relation], notes: RowNotes) -> None:
 
 def _record_assumptions(relations: Sequence[Relation], notes: RowNotes) -> None:
     if any(relation.name == PARTICLE_DENSITY.name for relation in relations):
-        notes.assume(RHO_S, MEAN_PARTICLE_DENSITY, "The mean of Kawamura's samples.")
+        notes.assume(RHO_S, MEAN_PARTICLE_DENSITY, Message("The mean of Kawamura's samples."))
     if any(relation.method == "kawamura-2017/saturated" for relation in relations):
         notes.assume(
-            E, "saturated", "Void ratio and densities that were not measured take Sr = 100 %."
+            E,
+            Message("saturated"),
+            Message("Void ratio and densities that were not measured take Sr = 100 %."),
         )

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground_estimation.definitions import DEFINITIONS, SATURATED
 from softground_estimation.fields import CV, IP, MV, PC, RHO_S, STRESS, WL, W
 from softground_estimation.kawamura import KAWAMURA, PARTICLE_DENSITY
@@ -30,7 +31,7 @@ def _fukui(name: str, target: str, *inputs: str, **options: Any) -> Relation:
     return Relation(name, f"fukui/{name}", "", target, inputs, "power", **options)
 
 
-_PAST_YIELD = "At mean stresses of one to four times the yield stress."
+_PAST_YIELD = Message("At mean stresses of one to four times the yield stress.")
 _AT_YIELD: dict[str, Any] = {"without": STRESS, "remark": _PAST_YIELD}
 _MINERAL_CV: dict[str, Any] = {"soils": SOIL_GROUPS["mineral"], "remark": _PAST_YIELD}
 _ORGANIC = SOIL_GROUPS["organic"]
@@ -43,7 +44,9 @@ _FUKUI = (
     _fukui("cv-from-water-content", CV, W, **_MINERAL_CV),
     # Peat drains faster than organic clay, so the trend of mineral soil does not carry on.
     _fukui("organic-cv-from-water-content", CV, W, soils=_ORGANIC, remark=_PAST_YIELD),
-    _fukui("mv-from-water-content-and-stress", MV, W, STRESS, remark="Above the yield stress."),
+    _fukui(
+        "mv-from-water-content-and-stress", MV, W, STRESS, remark=Message("Above the yield stress.")
+    ),
     _fukui("mv-from-water-content-and-yield-stress", MV, W, PC, **_AT_YIELD),
     _fukui("mv-from-yield-stress", MV, PC, **_AT_YIELD),
     _fukui("mv-from-water-content", MV, W, **_AT_YIELD),
@@ -80,7 +83,11 @@ def _changed(
     for index, change in enumerate(changes.correlations):
         pointer = f"/correlations/correlations/{index}"
         if change.name not in unchanged:
-            detail = f"{change.name!r} is unknown or repeated; choose from {', '.join(unchanged)}."
+            detail = Message(
+                "{name!r} is unknown or repeated; choose from {names}.",
+                name=change.name,
+                names=list(unchanged),
+            )
             raise InputError(f"{pointer}/name", detail)
         relation = unchanged.pop(change.name)
         _check(change, relation, pointer)
@@ -96,11 +103,17 @@ def _check(change: CalibratedCorrelation, relation: Relation, pointer: str) -> N
     for number, band in enumerate(change.bands):
         for end in ("predictor_min", "predictor_max"):
             if len(getattr(band, end)) != len(relation.inputs):
-                detail = f"Give one value for each of {list(relation.inputs)}."
+                detail = Message(
+                    "Give one value for each of {inputs}.", inputs=str(list(relation.inputs))
+                )
                 raise InputError(f"{pointer}/bands/{number}/{end}", detail)
     count = relation.coefficient_count
     if change.coefficients is not None and (len(change.coefficients) != count or not count):
-        detail = f"{change.name} takes {count or 'no'} coefficients."
+        detail = (
+            Message("{name} takes {count} coefficients.", name=change.name, count=count)
+            if count
+            else Message("{name} takes no coefficients.", name=change.name)
+        )
         raise InputError(f"{pointer}/coefficients", detail)
 
 
@@ -126,7 +139,7 @@ def _successors(relation: Relation, change: CalibratedCorrelation, source: str) 
         replace(
             refit,
             soils=tuple(soil for soil in relation.soils if soil in fitted),
-            remark=f"A refit of {relation.method}.",
+            remark=Message("A refit of {method}.", method=relation.method),
         ),
         replace(
             relation, soils=tuple(x for x in relation.soils if x not in fitted), superseded=True

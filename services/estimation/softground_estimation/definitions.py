@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from softground.messages import Message
 from softground.tables import Floats
 from softground.units import DAYS_PER_YEAR, SECONDS_PER_DAY, WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_estimation.fields import (
@@ -95,13 +96,13 @@ DEFINITIONS = (
       for text, target, inputs, function in _FLOW),
     Relation("mv-from-cc-and-stress", "definitions/mv", "mv = Cc / (ln 10 (1 + e) p)", MV,
              (CC, E, STRESS), lambda cc, e, p: cc / (np.log(10) * (1 + e) * p),
-             soils=COHESIVE_SOILS, remark="Above the yield stress."),
+             soils=COHESIVE_SOILS, remark=Message("Above the yield stress.")),
 )
 
 SATURATED = tuple(
     Relation(name, "kawamura-2017/saturated", text, target, (given, RHO_S), function,
              measured=() if given == E else (given,),
-             remark="Saturated soil (§2.1); with ρs = 2.66, e = 0.0266 w.")
+             remark=Message("Saturated soil (§2.1); with ρs = 2.66, e = 0.0266 w."))
     for name, text, target, given, function in _SATURATED
 )
 # fmt: on

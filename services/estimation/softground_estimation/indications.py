@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from softground.messages import Message
 from softground_estimation.chain import Chains
 from softground_estimation.fields import IP, PC, QU, WP, W
 from softground_estimation.schemas.parameters import SoilIndication
@@ -20,25 +21,64 @@ def soil_indications(chains: Chains) -> list[SoilIndication]:
     cohesive = chains.soils.among(COHESIVE_SOILS)[0]
     liquidity = (water - plastic) / plasticity if plasticity > 0.01 else np.nan
     strength_ratio = qu / 2 / chains.estimates[PC].value[0]
-    # fmt: off
     candidates = (
-        (water < 20, "typical_of_gravel", water, _TYPE,
-         "Saturated soil with a water content under 20 % has, on average, the grading of gravel."),
-        (20 <= water < 40, "typical_of_sand", water, _TYPE,
-         "Saturated soil with a water content of 20 to 40 % has, on average, the grading of a "
-         "sand or weathered rock."),
-        (water >= 40, "typical_of_cohesive_soil", water, _TYPE,
-         "Saturated soil with a water content of 40 % or more has, on average, the grading of a "
-         "cohesive soil."),
-        (cohesive and water <= 30, "probably_stable", water, _STATE,
-         "Cohesive soil with a water content up to 30 % is mostly overconsolidated (IL < 0.5), of "
-         "normal or low activity (A < 1.25), and fairly strong."),
-        (cohesive and liquidity < 0.5, "probably_overconsolidated", liquidity, _STATE,
-         "A liquidity index under 0.5 marks overconsolidated soil."),
-        (cohesive and strength_ratio < 0.25, "low_strength_ratio", strength_ratio, _STATE,
-         "The strength increase ratio, m = qu / (2 pc), is under 0.25, which is rather low."),
+        (
+            water < 20,
+            "typical_of_gravel",
+            water,
+            _TYPE,
+            Message(
+                "Saturated soil with a water content under 20 % has, on average, the grading of "
+                "gravel."
+            ),
+        ),
+        (
+            20 <= water < 40,
+            "typical_of_sand",
+            water,
+            _TYPE,
+            Message(
+                "Saturated soil with a water content of 20 to 40 % has, on average, the grading "
+                "of a sand or weathered rock."
+            ),
+        ),
+        (
+            water >= 40,
+            "typical_of_cohesive_soil",
+            water,
+            _TYPE,
+            Message(
+                "Saturated soil with a water content of 40 % or more has, on average, the grading "
+                "of a cohesive soil."
+            ),
+        ),
+        (
+            cohesive and water <= 30,
+            "probably_stable",
+            water,
+            _STATE,
+            Message(
+                "Cohesive soil with a water content up to 30 % is mostly overconsolidated (IL < "
+                "0.5), of normal or low activity (A < 1.25), and fairly strong."
+            ),
+        ),
+        (
+            cohesive and liquidity < 0.5,
+            "probably_overconsolidated",
+            liquidity,
+            _STATE,
+            Message("A liquidity index under 0.5 marks overconsolidated soil."),
+        ),
+        (
+            cohesive and strength_ratio < 0.25,
+            "low_strength_ratio",
+            strength_ratio,
+            _STATE,
+            Message(
+                "The strength increase ratio, m = qu / (2 pc), is under 0.25, which is rather low."
+            ),
+        ),
     )
-    # fmt: on
     return [
         SoilIndication(code=code, message=message, value=value, method=method)
         for holds, code, value, method, message in candidates

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from softground.messages import Message, sentences
 from softground.tables import Floats
 from softground_estimation.fields import (
     CC,
@@ -52,18 +53,24 @@ def _equation(
     part: str, name: str, *definition: Any, r: float | None = None, **options: Any
 ) -> Relation:
     relation = Relation(name, f"kawamura-2017/{part}", *definition, **options)
-    return replace(relation, remark=f"|r| = {r}. {relation.remark}".strip()) if r else relation
+    if r is None:
+        return relation
+    return replace(relation, remark=sentences(Message("|r| = {r}.", r=r), relation.remark))
 
 
 _CLAY: dict[str, Any] = {"soils": COHESIVE_SOILS}
 _NOT_PEAT: dict[str, Any] = {"max_water_content_pct": PEAT_WATER_CONTENT_PCT}
-_ROUGH: dict[str, Any] = {"remark": "The paper calls it only a rough guide.", **_CLAY, **_NOT_PEAT}
-_RECOMMENDED = "The paper's recommendation."
+_ROUGH: dict[str, Any] = {
+    "remark": Message("The paper calls it only a rough guide."),
+    **_CLAY,
+    **_NOT_PEAT,
+}
+_RECOMMENDED = Message("The paper's recommendation.")
 
 PARTICLE_DENSITY = _equation(
     "particle-density", "particle-density", "ρs = 2.66 g/cm³", RHO_S, (),
-    lambda: np.array([MEAN_PARTICLE_DENSITY]), remark="The mean of the paper's samples (§2.1).",
-    soils=(None, *_MINERAL),
+    lambda: np.array([MEAN_PARTICLE_DENSITY]), soils=(None, *_MINERAL),
+    remark=Message("The mean of the paper's samples (§2.1)."),
 )  # fmt: skip
 
 # fmt: off
@@ -100,16 +107,17 @@ KAWAMURA = (
               K, (D50,), "power", (0.0016 * _M_PER_CM, 2.0), remark=_RECOMMENDED),
     _equation("taylor-d50", "k-from-d50-and-void-ratio", "k = e³ / (1 + e) 0.0092 D50^1.74 cm/s",
               K, (D50, E), taylor_from_d50_m_per_s,
-              remark="72.0 % of the paper's field tests were within a factor of ten."),
+              remark=Message("72.0 % of the paper's field tests were within a factor of ten.")),
     _equation("eq-12", "k-from-d20-and-void-ratio", "k = e³ / (1 + e) D20² cm/s",
               K, (D20, E), taylor_m_per_s,
-              remark="Taylor. 66.7 % of the paper's field tests were within a factor of ten."),
+              remark=Message("Taylor. 66.7 % of the paper's field tests were within a factor of "
+                             "ten.")),
     _equation("creager-d20", "k-from-d20", "k = 0.35 D20^2.3 cm/s",
               K, (D20,), "power", (0.35 * _M_PER_CM, 2.3),
-              remark="45.3 % of the paper's field tests were within a factor of ten."),
+              remark=Message("45.3 % of the paper's field tests were within a factor of ten.")),
     _equation("eq-14", "k-from-water-content", "k = 6322.7 w^−5.68 cm/s",
               K, (W,), "power", (6322.7 * _M_PER_CM, -5.68), r=0.86,
-              remark="Fitted to Creager's k from D50.", **_NOT_PEAT),
+              remark=Message("Fitted to Creager's k from D50."), **_NOT_PEAT),
     _equation("eq-13", "creager-d20-k-from-water-content", "k = 7772.6 w^−5.66 cm/s",
               K, (W,), "power", (7772.6 * _M_PER_CM, -5.66), r=0.72, alternative=True, **_NOT_PEAT),
     _equation("eq-15", "taylor-d20-k-from-water-content", "k = 0.22 w^−2.31 cm/s",

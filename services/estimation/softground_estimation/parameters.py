@@ -7,6 +7,7 @@ import numpy as np
 import orjson
 from pydantic import BaseModel
 
+from softground.messages import Message
 from softground.tables import Floats, Mask
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 from softground_estimation.cautions import flag_contradictions, qualify_estimates, record_methods
@@ -31,6 +32,8 @@ from softground_estimation.soil_types import identify_soils
 
 _PARAMETERS: tuple[str, ...] = get_args(ParameterName)
 _SOURCES = np.array([None, "estimated", "measured"], dtype=object)
+# The other bases of a soil type are the names of fields.
+_BASES = {"grading": Message("grading"), "tests": Message("tests")}
 _POWERS_OF_TEN = np.array([float(10**places) for places in range(23)])
 
 
@@ -60,11 +63,15 @@ def sample_parameters(request: ParametersRequest) -> ParametersAnswer:
     notes.use(*(indication.method for indication in indications))
     soil_type, basis = chains.soils.names()[0], chains.soils.basis_names()[0]
     if basis not in (None, "soil_type"):
-        notes.assume("soil_type", soil_type, f"Inferred from {basis}.")
+        notes.assume(
+            "soil_type",
+            soil_type,
+            Message("Inferred from {basis}.", basis=_BASES.get(basis, basis)),
+        )
     mv = parameters[MV]
     if mv and mv.source == "estimated" and request.consolidation_stress_kpa is None:
-        reason = "mv falls as stress rises; give the design stress for its mv."
-        notes.assume(STRESS, "one to four times the yield stress", reason)
+        reason = Message("mv falls as stress rises; give the design stress for its mv.")
+        notes.assume(STRESS, Message("one to four times the yield stress"), reason)
     return ParametersAnswer(
         soil_type=soil_type,
         soil_type_basis=basis,
@@ -105,7 +112,9 @@ def _estimate(
 ) -> tuple[Chains, Floats]:
     """The chains, and cv as it was given in cm²/day."""
     if correlations is None:
-        notes.assume("correlations", DEFAULT_SET, "The published equations, with bands from Fukui.")
+        notes.assume(
+            "correlations", DEFAULT_SET, Message("The published equations, with bands from Fukui.")
+        )
     relations = relations_of(correlations or DEFAULT_SET)
     sample = screened_samples(source, notes)
     chains = Chains(sample, identify_soils(sample, notes), relations)

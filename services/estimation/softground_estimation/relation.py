@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from softground.messages import Message
 from softground.tables import Floats
 from softground_estimation.schemas.correlations import PredictionBand
 from softground_estimation.schemas.samples import SoilType
@@ -55,7 +56,7 @@ class Relation:
     """Shown beside the chosen value, and never chosen."""
     superseded: bool = False
     """Kept only for the soils that its refit had no data on."""
-    remark: str = ""
+    remark: Message | None = None
     bands: tuple[PredictionBand, ...] = ()
     band_method: str = "fukui/bands"
 

@@ -1,11 +1,10 @@
 """Values that cannot be, or can hardly be, beside the others of their sample."""
 
-from collections.abc import Callable
-
 import numpy as np
 from pydantic import BaseModel
 
-from softground.tables import Arrays, Mask, RowNotes
+from softground.messages import Message, Wording
+from softground.tables import Arrays, Mask, RowDetail, RowNotes
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 from softground_estimation.fields import (
     CC,
@@ -39,9 +38,9 @@ class SampleNotes(RowNotes):
     def __init__(self, rows: int, ignore_bad_values: bool = False) -> None:
         super().__init__(rows)
         self.ignore_bad_values = ignore_bad_values
-        self._ignored: dict[tuple[int, str], str] = {}
+        self._ignored: dict[tuple[int, str], Wording] = {}
 
-    def refuse(self, where: Mask, field: str, detail: str | Callable[[int], str]) -> None:
+    def refuse(self, where: Mask, field: str, detail: RowDetail) -> None:
         if not self.ignore_bad_values:
             super().refuse(where, field, detail)
             return
@@ -61,14 +60,14 @@ def screened_samples(source: BaseModel, notes: SampleNotes) -> Arrays:
     """The measurements as arrays, with NaN for every value that was refused or ignored."""
     sample = notes.read(source, SampleMeasurements)
 
-    def reject(where: Mask, names: tuple[str, ...], reason: str) -> None:
+    def reject(where: Mask, names: tuple[str, ...], reason: Message) -> None:
         """Nothing says which of two conflicting values is the slip, so both go."""
         if not where.any():
             return
 
-        def detail(row: int) -> str:
-            given = (f"{x} {sample[x][row]:g}" for x in names if not np.isnan(sample[x][row]))
-            return f"{reason}; got {', '.join(given)}."
+        def detail(row: int) -> Message:
+            given = [f"{x} {sample[x][row]:g}" for x in names if not np.isnan(sample[x][row])]
+            return Message("{reason}; got {given}.", reason=reason, given=given)
 
         for name in names:
             notes.refuse(where & ~np.isnan(sample[name]), name, detail)
@@ -79,33 +78,53 @@ def screened_samples(source: BaseModel, notes: SampleNotes) -> Arrays:
         reject(
             sample["non_plastic"] & (sample[limit] > 0),
             (limit,),
-            "A non-plastic soil has no limits",
+            Message("A non-plastic soil has no limits"),
         )
-    reject(sample["non_plastic"] & (sample[IP] > 0), (IP,), "A non-plastic soil has no plasticity")
+    reject(
+        sample["non_plastic"] & (sample[IP] > 0),
+        (IP,),
+        Message("A non-plastic soil has no plasticity"),
+    )
     for lesser, greater in (*ORDERED_PAIRS, (RHO_D, RHO_S), (RHO_T, RHO_S)):
         reject(
-            sample[lesser] > sample[greater], (lesser, greater), f"{lesser} cannot exceed {greater}"
+            sample[lesser] > sample[greater],
+            (lesser, greater),
+            Message("{lesser} cannot exceed {greater}", lesser=lesser, greater=greater),
         )
     off = np.abs(sample[WL] - sample[WP] - sample[IP]) > 1.0
-    reject(off, (IP, WL, WP), "The plasticity index must be the difference of the limits")
+    reject(off, (IP, WL, WP), Message("The plasticity index must be the difference of the limits"))
 
     gravel, sand, silt, clay, fines = (np.nan_to_num(sample[x]) for x in _FRACTIONS)
     total = gravel + sand + np.maximum(silt + clay, fines)
-    reject(total > 100 + _ROUNDING_PCT, _FRACTIONS, "The fractions cannot add up to over 100 %")
+    reject(
+        total > 100 + _ROUNDING_PCT,
+        _FRACTIONS,
+        Message("The fractions cannot add up to over 100 %"),
+    )
     off = silt + clay > sample["fines_pct"] + _ROUNDING_PCT
-    reject(off, ("fines_pct", "silt_pct", "clay_pct"), "Silt and clay cannot exceed the fines")
+    reject(
+        off, ("fines_pct", "silt_pct", "clay_pct"), Message("Silt and clay cannot exceed the fines")
+    )
 
     off = np.abs(sample[CV_CM2] * M2_PER_YEAR_PER_CM2_PER_DAY / sample[CV] - 1) > 0.01
-    reject(off, (CV_CM2, CV), "Give cv in one unit, or the same value in both")
+    reject(off, (CV_CM2, CV), Message("Give cv in one unit, or the same value in both"))
     converted = sample[CV_CM2] * M2_PER_YEAR_PER_CM2_PER_DAY
     sample[CV] = np.where(np.isnan(sample[CV]), converted, sample[CV])
 
     implausible = _implausible_compression_index(sample)
-    reason = "This Cc is out of all proportion to the void ratio or water content"
     if notes.ignore_bad_values:
+        reason = Message("This Cc is out of all proportion to the void ratio or water content")
         reject(implausible, (CC,), reason)
     else:
-        notes.warn_rows(implausible, "contradictory_measurements", f"{reason}.", CC)
+        message = Message("This Cc is out of all proportion to the void ratio or water content.")
+        notes.warn_rows(
+            implausible,
+            "contradictory_measurements",
+            message,
+            CC,
+            severity="critical",
+            parameter=CC,
+        )
     return sample
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from softground.messages import Message
 from softground.tables import Arrays, Floats, Mask, RowNotes
 from softground_estimation.definitions import saturated_water_content_pct
 from softground_estimation.fields import (
@@ -94,8 +95,11 @@ def identify_soils(sample: Arrays, notes: RowNotes) -> SoilTypes:
     notes.warn_rows(
         soils.read_from("water_content_pct"),
         "soil_type_from_water_content",
-        "The soil type is a guess from the water content or density: gravel under 20 %, sand to "
-        "40 %, cohesive above, peat over 200 %. A stiff clay is mistaken for sand; give soil_type.",
+        Message(
+            "The soil type is a guess from the water content or density: gravel under 20 %, sand "
+            "to 40 %, cohesive above, peat over 200 %. A stiff clay is mistaken for sand; give "
+            "soil_type."
+        ),
     )
     cohesive = soils.among(COHESIVE_SOILS) & ~soils.among(SOIL_GROUPS["organic"])
     coarse = soils.among(("sand", "gravel"))
@@ -104,7 +108,7 @@ def identify_soils(sample: Arrays, notes: RowNotes) -> SoilTypes:
     notes.warn_rows(
         (cohesive & (fines < 35)) | (coarse & (fines > 65)),
         "contradictory_measurements",
-        "The grading does not fit the soil type or symbol, which was used as given.",
+        Message("The grading does not fit the soil type or symbol, which was used as given."),
     )
     return soils
 
@@ -151,7 +155,7 @@ def _from_symbols(symbols: NDArray[np.object_], notes: RowNotes) -> Codes:
     codes = _coded(
         symbols, {symbol: _CODE[_symbol_type(symbol)] for symbol in set(symbols.tolist())}
     )
-    message = "The symbol is not one of JGS 0051 and was not used."
+    message = Message("The symbol is not one of JGS 0051 and was not used.")
     notes.warn_rows((codes == 0) & (symbols != ""), "unknown_symbol", message, "jgs_symbol")
     return codes
 

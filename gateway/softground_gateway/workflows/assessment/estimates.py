@@ -100,7 +100,7 @@ def scaled(parameter: LayerParameter, factor: float) -> LayerParameter:
 def _bears_on_settlement(warning: Mapping[str, Any]) -> bool:
     """The others concern values that are not used, or repeat what a layer's sources show."""
     if warning["code"] == "outside_checked_range":
-        return bool(warning["message"].startswith(("compression_index", "cv_")))
+        return warning["parameter"] in ("compression_index", "cv_m2_per_year")
     return bool(warning["code"] == "contradictory_measurements")
 
 

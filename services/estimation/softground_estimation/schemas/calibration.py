@@ -5,7 +5,8 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from softground.errors import InputError
-from softground.schema import Answer, Input, Output, example
+from softground.messages import Message, MessageTemplate
+from softground.schema import Answer, Input, Output, Worded, example
 from softground.tables import RowWarning, TextColumn
 from softground_estimation.schemas.correlations import CorrelationSet, SetName
 from softground_estimation.schemas.parameters import IgnoredValue
@@ -36,11 +37,15 @@ class CalibrationColumns(SampleColumns):
     @model_validator(mode="after")
     def _named_and_few(self) -> Self:
         if len(self.borehole) > _MOST_SAMPLES:
-            detail = f"At most {_MOST_SAMPLES} samples; got {len(self.borehole)}."
+            detail = Message(
+                "At most {most} samples; got {count}.", most=_MOST_SAMPLES, count=len(self.borehole)
+            )
             raise InputError("/borehole", detail)
         for row, name in enumerate(self.borehole):
             if not (name and name.strip()):
-                raise InputError(f"/borehole/{row}", "Every sample needs its borehole's name.")
+                raise InputError(
+                    f"/borehole/{row}", Message("Every sample needs its borehole's name.")
+                )
         return self
 
 
@@ -64,7 +69,7 @@ class CorrelationScore(Output):
     """Samples inside a 90 % band drawn from your other boreholes."""
 
 
-class CorrelationComparison(Output):
+class CorrelationComparison(Worded):
     name: str
     method: str
     """Of the base set's correlation."""
@@ -74,7 +79,8 @@ class CorrelationComparison(Output):
     refit: CorrelationScore | None
     """Scored by cross-validation, grouped by borehole."""
     verdict: Literal["refit-better", "no-real-gain", "fixed-form", "too-few-samples"]
-    reason: str
+    reason: Message
+    reason_template: MessageTemplate | None = None
 
 
 class CalibrationAnswer(Answer):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input
 
 SetName = Literal["kawamura-2017", "fukui"]
@@ -26,7 +27,10 @@ class PredictionBand(Input):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.low_ratio > self.high_ratio:
-            raise InputError("/low_ratio", f"{self.low_ratio:g} is above high_ratio.")
+            raise InputError(
+                "/low_ratio",
+                Message("{low_ratio:g} is above high_ratio.", low_ratio=self.low_ratio),
+            )
         return self
 
 

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from softground.errors import InputError
-from softground.schema import Answer, Input, Output, example
+from softground.messages import Message, MessageTemplate
+from softground.schema import Answer, Input, Output, Worded, example
 from softground.tables import TableAnswer
 from softground_estimation.schemas.correlations import Correlations
 from softground_estimation.schemas.samples import SampleColumns, SampleMeasurements, SoilType
@@ -43,7 +44,9 @@ class ParametersRequest(SampleMeasurements):
     @model_validator(mode="after")
     def _has_a_measurement(self) -> Self:
         if not any(isinstance(value, float) for _, value in self):
-            raise InputError("", "Give at least one measurement, such as water_content_pct.")
+            raise InputError(
+                "", Message("Give at least one measurement, such as water_content_pct.")
+            )
         return self
 
 
@@ -91,11 +94,12 @@ class SoilParameters(Output):
     k_m_per_s: SoilParameter | None
 
 
-class SoilIndication(Output):
+class SoilIndication(Worded):
     """What Kawamura's data suggests about the soil's type or state."""
 
     code: str
-    message: str
+    message: Message
+    message_template: MessageTemplate | None = None
     value: float
     """The quantity that the message speaks of."""
     method: str
@@ -134,12 +138,13 @@ class ParametersTableRequest(Input):
     implausible values in `ignored_values` and estimates the row without them."""
 
 
-class IgnoredValue(Output):
+class IgnoredValue(Worded):
     row: int
     """Counted from 0."""
     column: str
     pointer: str
-    detail: str
+    detail: Message
+    detail_template: MessageTemplate | None = None
 
 
 class ParametersTableAnswer(TableAnswer):

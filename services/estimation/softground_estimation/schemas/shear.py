@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 
 _Name = Annotated[str, Field(max_length=200)]
@@ -28,7 +29,15 @@ class _Specimen(Input):
         count = len(getattr(self, first))
         for name in others:
             if (length := len(getattr(self, name))) != count:
-                raise InputError(f"/{name}", f"This has {length} readings; {first} has {count}.")
+                raise InputError(
+                    f"/{name}",
+                    Message(
+                        "This has {length} readings; {first} has {count}.",
+                        length=length,
+                        first=first,
+                        count=count,
+                    ),
+                )
 
 
 class TriaxialSpecimen(_Specimen):
@@ -77,10 +86,17 @@ class _Tests(Input):
         least, most = self.min_void_ratio, self.max_void_ratio
         if (least is None) != (most is None):
             missing = "/min_void_ratio" if least is None else "/max_void_ratio"
-            raise InputError(missing, "Give both min_void_ratio and max_void_ratio, or neither.")
+            raise InputError(
+                missing, Message("Give both min_void_ratio and max_void_ratio, or neither.")
+            )
         if least and most and most - least < 0.01:
             raise InputError(
-                "/max_void_ratio", f"Must be above min_void_ratio ({least:g}); got {most:g}."
+                "/max_void_ratio",
+                Message(
+                    "Must be above min_void_ratio ({least:g}); got {most:g}.",
+                    least=least,
+                    most=most,
+                ),
             )
         return self
 

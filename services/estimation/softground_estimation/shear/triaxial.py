@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground_estimation.schemas.shear import (
     CriticalVoidRatio,
@@ -44,7 +45,9 @@ def interpret_triaxial(request: TriaxialTestsRequest) -> TriaxialTestsAnswer:
     for index, (specimen, record) in enumerate(zip(specimens, records, strict=True)):
         pointer, cell = f"/specimens/{index}", specimen.cell_pressure_kpa
         if specimen.axial_strain_pct[-1] < 1:
-            message = "The test ends under 1 % strain. Are the strains ratios, not percentages?"
+            message = Message(
+                "The test ends under 1 % strain. Are the strains ratios, not percentages?"
+            )
             notes.warn("doubtful_strain_unit", message, f"{pointer}/axial_strain_pct")
         corrected = less_dilatancy(record.peak_stress, cell, record.dilation_rate)
         for kind, stress in zip(
@@ -85,13 +88,22 @@ def _void_ratio_at_peak(
     specimen: TriaxialSpecimen, record: ShearRecord, pointer: str, notes: Notes
 ) -> float | None:
     if (start := specimen.consolidated_void_ratio) is None:
-        notes.warn("no_void_ratio", "The void ratio at peak needs consolidated_void_ratio.")
+        notes.warn(
+            "no_void_ratio",
+            Message("The void ratio at peak needs consolidated_void_ratio."),
+            severity="note",
+        )
         return None
     at_peak = start + (1 + start) * record.dilation_at_peak / 100
     if at_peak > 0:
         return at_peak
-    message = "The specimen loses more volume than its voids hold. Check the units."
-    notes.warn("contradictory_measurements", message, f"{pointer}/volumetric_strain_pct")
+    message = Message("The specimen loses more volume than its voids hold. Check the units.")
+    notes.warn(
+        "contradictory_measurements",
+        message,
+        f"{pointer}/volumetric_strain_pct",
+        severity="critical",
+    )
     return None
 
 
@@ -101,20 +113,22 @@ def _coefficients(
     compression = specimen.compression_coefficient_per_kpa
     initial, consolidated = specimen.initial_void_ratio, specimen.consolidated_void_ratio
     if initial and consolidated and consolidated > initial:
-        message = "The void ratio rose during consolidation, which gives no C."
+        message = Message("The void ratio rose during consolidation, which gives no C.")
         notes.warn("contradictory_measurements", message, f"{pointer}/consolidated_void_ratio")
     elif compression is None and initial and consolidated:
         compression = compression_coefficient_per_kpa(
             initial, consolidated, specimen.cell_pressure_kpa
         )
-        reason = "The secant from zero stress to the cell pressure, taken to hold during shear."
-        notes.assume("compression_coefficient_per_kpa", "from consolidation", reason)
+        reason = Message(
+            "The secant from zero stress to the cell pressure, taken to hold during shear."
+        )
+        notes.assume("compression_coefficient_per_kpa", Message("from consolidation"), reason)
     if compression is None:
-        message = (
+        message = Message(
             "At constant cell pressure, shear alone cannot separate C from D. Give both void "
             "ratios, or compression_coefficient_per_kpa."
         )
-        notes.warn("no_compression_coefficient", message)
+        notes.warn("no_compression_coefficient", message, severity="note")
         return None, None
     notes.use("haruyama-yamanouchi/eq-1")
     strain = -record.dilation_at_peak / 100
@@ -158,17 +172,30 @@ def _critical_void_ratios(
                 )
                 _qualify(found[-1], notes)
         if len(found) == before:
-            message = f"A critical void ratio at {cell:.4g} kPa needs specimens of two densities."
-            notes.warn("no_critical_void_ratio", message)
+            message = Message(
+                "A critical void ratio at {cell:.4g} kPa needs specimens of two densities.",
+                cell=cell,
+            )
+            notes.warn("no_critical_void_ratio", message, severity="note")
     return found
 
 
 def _qualify(critical: CriticalVoidRatio, notes: Notes) -> None:
     notes.use("haruyama-yamanouchi/critical-void-ratio", "haruyama-yamanouchi/casagrande")
-    which = f"The {critical.method} critical void ratio at {critical.cell_pressure_kpa:.4g} kPa"
+    method, cell = critical.method, critical.cell_pressure_kpa
     if critical.void_ratio is None:
-        message = f"{which} is null: dilation does not fall to zero near the void ratios tested."
-        notes.warn("no_critical_void_ratio", message)
+        message = Message(
+            "The {method} critical void ratio at {cell:.4g} kPa is null: dilation does not fall "
+            "to zero near the void ratios tested.",
+            method=method,
+            cell=cell,
+        )
+        notes.warn("no_critical_void_ratio", message, severity="note")
     elif critical.extrapolated:
-        message = f"{which} lies outside the void ratios tested, on a straight line."
+        message = Message(
+            "The {method} critical void ratio at {cell:.4g} kPa lies outside the void ratios "
+            "tested, on a straight line.",
+            method=method,
+            cell=cell,
+        )
         notes.warn("extrapolated_critical_void_ratio", message)
