@@ -255,6 +255,13 @@ def test_unusual_cases_are_answered_with_a_warning(layers, more, code):
     assert code in codes(settle(layers, **more))
 
 
+@pytest.mark.parametrize(("yield_kpa", "warns"), [(62, False), (60, False), (58, True)])
+def test_a_yield_stress_barely_below_the_overburden_is_no_warning(yield_kpa, warns):
+    layer = cc_layer(3, {"yield_stress_kpa": yield_kpa}, unit_weight_kn_per_m3=9.81)
+    answer = settle([layer], existing_stress_kpa=62.1)
+    assert ("yield_below_overburden" in codes(answer)) == warns
+
+
 def test_an_ordinary_case_has_no_warning_and_shows_its_defaults():
     answer = settle([SAND, cc_layer()], [load(30)], water_table_depth_m=None, drainage=None)
     assert answer["warnings"] == []

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import rising
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, example
 from softground_consolidation.schemas.settlement import (
     EXAMPLE,
@@ -53,7 +54,9 @@ class DrainSpacingRequest(ResidualLimit):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.case.drains:
-            raise InputError("/case/drains", "Describe the drains in `drains`, without a spacing.")
+            raise InputError(
+                "/case/drains", Message("Describe the drains in `drains`, without a spacing.")
+            )
         return self
 
 
@@ -84,10 +87,17 @@ class SurchargeRequest(ResidualLimit):
     def _check(self) -> Self:
         name = "handover_day" if self.removed_day is None else "removed_day"
         if self.end_day < self.start_day:
-            detail = f"{self.end_day:g} is before start_day, {self.start_day:g}."
+            detail = Message(
+                "{end_day:g} is before start_day, {start_day:g}.",
+                end_day=self.end_day,
+                start_day=self.start_day,
+            )
             raise InputError("/end_day", detail)
         if not self.end_day < getattr(self, name) <= self.handover_day:
-            detail = f"The surcharge must come off after day {self.end_day:g}, and by hand-over."
+            detail = Message(
+                "The surcharge must come off after day {end_day:g}, and by hand-over.",
+                end_day=self.end_day,
+            )
             raise InputError(f"/{name}", detail)
         return self
 
@@ -136,7 +146,15 @@ class FillThicknessRequest(Input):
         for name, earlier in (("end_day", "start_day"), ("target_day", "end_day")):
             day, before = getattr(self, name), getattr(self, earlier)
             if day is not None and day < before:
-                raise InputError(f"/{name}", f"{day:g} is before {earlier}, {before:g}.")
+                raise InputError(
+                    f"/{name}",
+                    Message(
+                        "{day:g} is before {earlier}, {before:g}.",
+                        day=day,
+                        earlier=earlier,
+                        before=before,
+                    ),
+                )
         self.fill(1)
         return self
 
@@ -166,9 +184,11 @@ class CreepComparisonRequest(Input):
     def _check(self) -> Self:
         rising("times_day", self.times_day or [], tolerance=0)
         if self.case.creep:
-            raise InputError("/case/creep", "Omit this: every hypothesis is run.")
+            raise InputError("/case/creep", Message("Omit this: every hypothesis is run."))
         if not any(layer.creeps for layer in self.case.layers):
-            raise InputError("/case/layers", "No layer has a secondary compression coefficient.")
+            raise InputError(
+                "/case/layers", Message("No layer has a secondary compression coefficient.")
+            )
         return self
 
 

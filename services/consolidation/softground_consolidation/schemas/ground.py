@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import at_most_one, exactly_one, falling, rising, same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 
@@ -36,7 +37,11 @@ class MvCompression(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.swelling_mv_m2_per_kn or 0) > self.mv_m2_per_kn:
-            detail = f"{self.swelling_mv_m2_per_kn:g} exceeds mv_m2_per_kn, {self.mv_m2_per_kn:g}."
+            detail = Message(
+                "{swelling_mv_m2_per_kn:g} exceeds mv_m2_per_kn, {mv_m2_per_kn:g}.",
+                swelling_mv_m2_per_kn=self.swelling_mv_m2_per_kn,
+                mv_m2_per_kn=self.mv_m2_per_kn,
+            )
             raise InputError("/swelling_mv_m2_per_kn", detail)
         return self
 
@@ -61,8 +66,10 @@ class CcCompression(Input):
     def _check(self) -> Self:
         at_most_one(self, "yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa")
         if (self.swelling_index or 0) > self.compression_index:
-            detail = (
-                f"{self.swelling_index:g} exceeds compression_index, {self.compression_index:g}."
+            detail = Message(
+                "{swelling_index:g} exceeds compression_index, {compression_index:g}.",
+                swelling_index=self.swelling_index,
+                compression_index=self.compression_index,
             )
             raise InputError("/swelling_index", detail)
         return self
@@ -189,21 +196,25 @@ class SettlementLayer(Input):
         exactly_one(self, "unit_weight_kn_per_m3", "specific_gravity")
         if self.compression.model == "none":
             unused = (*_VERTICAL, *_HORIZONTAL, *_CREEP, "specific_gravity", "strength_ratio")
-            self._refuse(unused, "A layer of model none is rigid and drains freely: omit this.")
+            self._refuse(
+                unused, Message("A layer of model none is rigid and drains freely: omit this.")
+            )
             return self
         exactly_one(self, *_VERTICAL)
         at_most_one(self, *_HORIZONTAL)
         at_most_one(self, *_CREEP)
         if self.permeability:
-            self._refuse(_HORIZONTAL[:2], "With permeability, give horizontal_permeability_ratio.")
+            self._refuse(
+                _HORIZONTAL[:2], Message("With permeability, give horizontal_permeability_ratio.")
+            )
         if self.compression.void_ratio is None:
             needs = ["specific_gravity", "secondary_compression_index"]
             if self.permeability and self.permeability.law != "constant":
                 needs.append("permeability")
-            self._refuse(needs, "This needs compression.void_ratio.")
+            self._refuse(needs, Message("This needs compression.void_ratio."))
         return self
 
-    def _refuse(self, names: tuple[str, ...] | list[str], detail: str) -> None:
+    def _refuse(self, names: tuple[str, ...] | list[str], detail: Message) -> None:
         for name in names:
             if getattr(self, name) is not None:
                 raise InputError(f"/{name}", detail)

@@ -6,6 +6,8 @@ from pydantic import Field, WrapValidator, model_validator
 
 from softground.checks import rising
 from softground.errors import InputError
+from softground.messages import Message
+from softground.rounding import rounded_apart
 from softground.schema import Answer, FieldError, Input, Output, example
 from softground_consolidation.schemas.ground import SettlementLayer
 from softground_consolidation.schemas.works import (
@@ -73,8 +75,11 @@ class SettlementCase(Input):
     def _check_size(self) -> Self:
         if self.refinement * len(self.layers) > 2 * MOST_LAYERS:
             most = 2 * MOST_LAYERS / len(self.layers)
-            detail = (
-                f"With {len(self.layers)} layers it is at most {most:.3g}; got {self.refinement:g}."
+            detail = Message(
+                "With {count} layers it is at most {most:g}; got {refinement:g}.",
+                count=len(self.layers),
+                most=rounded_apart(most, self.refinement),
+                refinement=self.refinement,
             )
             raise InputError("/refinement", detail)
         return self
@@ -107,11 +112,16 @@ class SettlementRequest(SettlementCase):
     def _check(self) -> Self:
         rising("times_day", self.times_day or [], tolerance=0)
         if self.depths_m and not self.profiles:
-            raise InputError("/depths_m", "Depths are of no use where profiles is false.")
+            raise InputError("/depths_m", Message("Depths are of no use where profiles is false."))
         bottom = sum(layer.thickness_m for layer in self.layers)
         for at, depth in enumerate(self.depths_m or ()):
             if depth > bottom * (1 + 1e-9):
-                raise InputError(f"/depths_m/{at}", f"{depth:g} m is below the base, {bottom:g} m.")
+                raise InputError(
+                    f"/depths_m/{at}",
+                    Message(
+                        "{depth:g} m is below the base, {bottom:g} m.", depth=depth, bottom=bottom
+                    ),
+                )
         return self
 
 

@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 
 from softground.checks import exactly_one
 from softground.errors import InputError
+from softground.messages import Message
+from softground.rounding import rounded_apart
 from softground.schema import Input
 
 Day = Annotated[float, Field(ge=0, le=1e7)]
@@ -59,7 +61,11 @@ class LoadFill(Input):
     def _check(self) -> Self:
         moist, saturated = self.unit_weight_kn_per_m3, self.saturated_unit_weight_kn_per_m3
         if saturated is not None and not moist <= saturated <= moist + 9.8:
-            detail = f"Must be from the unit weight, {moist:g}, to 9.8 above it; got {saturated:g}."
+            detail = Message(
+                "Must be from the unit weight, {moist:g}, to 9.8 above it; got {saturated:g}.",
+                moist=moist,
+                saturated=saturated,
+            )
             raise InputError("/saturated_unit_weight_kn_per_m3", detail)
         return self
 
@@ -87,13 +93,21 @@ class SettlementLoad(Input):
     def _check(self) -> Self:
         exactly_one(self, "stress_kpa", "fill", "water_table_drop_m", "vacuum_kpa")
         if self.end_day < self.start_day:
-            detail = f"{self.end_day:g} is before start_day, {self.start_day:g}."
+            detail = Message(
+                "{end_day:g} is before start_day, {start_day:g}.",
+                end_day=self.end_day,
+                start_day=self.start_day,
+            )
             raise InputError("/end_day", detail)
         if self.removed_day is not None and self.removed_day <= self.end_day:
-            detail = f"{self.removed_day:g} must be after end_day, {self.end_day:g}."
+            detail = Message(
+                "{removed_day:g} must be after end_day, {end_day:g}.",
+                removed_day=self.removed_day,
+                end_day=self.end_day,
+            )
             raise InputError("/removed_day", detail)
         if self.shape and (self.water_table_drop_m or self.vacuum_kpa):
-            raise InputError("/shape", "Only a stress or a fill has a shape.")
+            raise InputError("/shape", Message("Only a stress or a fill has a shape."))
         return self
 
 
@@ -138,7 +152,10 @@ class DrainType(Input):
         ):
             missing = [name for name in pair if getattr(self, name) is None]
             if len(missing) == 1:
-                raise InputError(f"/{missing[0]}", f"Give {pair[0]} and {pair[1]} together.")
+                raise InputError(
+                    f"/{missing[0]}",
+                    Message("Give {first} and {second} together.", first=pair[0], second=pair[1]),
+                )
         return self
 
 
@@ -150,9 +167,11 @@ class SettlementDrains(DrainType):
     @model_validator(mode="after")
     def _check_spacing(self) -> Self:
         if self.spacing_m <= self.smear_diameter_m:
-            detail = (
-                f"{self.spacing_m:g} m must exceed the diameter of the drain and its smeared "
-                f"zone, {self.smear_diameter_m:.3g} m."
+            detail = Message(
+                "{spacing_m:g} m must exceed the diameter of the drain and its smeared zone, "
+                "{smear_diameter_m:g} m.",
+                spacing_m=self.spacing_m,
+                smear_diameter_m=rounded_apart(self.smear_diameter_m, self.spacing_m),
             )
             raise InputError("/spacing_m", detail)
         return self

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from softground.errors import InputError, NotConvergedError, invalid_input, is_overflow
+from softground.messages import Message
 from softground.notes import Notes
 from softground.schema import FieldError
 from softground_consolidation.schemas.settlement import (
@@ -26,7 +27,9 @@ def forecast_batch(request: SettlementBatchRequest) -> SettlementBatchAnswer:
     deadline = time.thread_time() + _MOST_CPU_SECONDS
     for case in request.cases:
         if time.thread_time() > deadline or numbers > _MOST_NUMBERS:
-            detail = "The batch had used up its time or its size before this case; send it again."
+            detail = Message(
+                "The batch had used up its time or its size before this case; send it again."
+            )
             outcome = _failed("batch_too_large", [{"pointer": "", "detail": detail}])
         else:
             outcome = _outcome(case)
@@ -35,7 +38,14 @@ def forecast_batch(request: SettlementBatchRequest) -> SettlementBatchAnswer:
             numbers += _size(outcome.result)
         outcomes.append(outcome)
     if failed := sum(outcome.result is None for outcome in outcomes):
-        notes.warn("cases_failed", f"{failed} of {len(outcomes)} cases have errors and no result.")
+        notes.warn(
+            "cases_failed",
+            Message(
+                "{failed} of {count} cases have errors and no result.",
+                failed=failed,
+                count=len(outcomes),
+            ),
+        )
     return SettlementBatchAnswer(results=outcomes, **notes.fields())
 
 
@@ -52,10 +62,12 @@ def _outcome(case: Any) -> SettlementOutcome:
     except ValidationError as error:
         if not is_overflow(error):
             raise
-        return _failed("invalid_input", [{"pointer": "", "detail": "The values are too extreme."}])
+        return _failed(
+            "invalid_input", [{"pointer": "", "detail": Message("The values are too extreme.")}]
+        )
 
 
-def _failed(code: str, errors: list[dict[str, str]]) -> SettlementOutcome:
+def _failed(code: str, errors: list[dict[str, Any]]) -> SettlementOutcome:
     found = [FieldError.model_validate(error) for error in errors]
     return SettlementOutcome(result=None, errors=found, code=code)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.solver.column import Floats
 from softground.units import DAYS_PER_YEAR
@@ -25,9 +26,11 @@ def pose(case: SettlementCase, notes: Notes) -> solver.Column:
     """The column without creep."""
     notes.use("settlement/large-strain" if case.strain == "large" else "settlement/small-strain")
     if case.water_table_depth_m is None:
-        notes.assume("/water_table_depth_m", 0, "The water table is at the ground surface.")
+        notes.assume(
+            "/water_table_depth_m", 0, Message("The water table is at the ground surface.")
+        )
     if case.drainage is None:
-        notes.assume("/drainage", "both", "The top and the base both drain.")
+        notes.assume("/drainage", "both", Message("The top and the base both drain."))
     return solver.Column(
         layers=pose_layers(case, notes),
         loads=_loads(case, notes),
@@ -83,7 +86,7 @@ def _loads(case: SettlementCase, notes: Notes) -> list[solver.Load]:
             weight, saturated = fill.unit_weight_kn_per_m3, fill.saturated_unit_weight_kn_per_m3
             if saturated is None:
                 field = f"/loads/{at}/fill/saturated_unit_weight_kn_per_m3"
-                notes.assume(field, weight, "The fill takes up no more water as it sinks.")
+                notes.assume(field, weight, Message("The fill takes up no more water as it sinks."))
             lost = max(weight - ((saturated or weight) - water), 0)
             load = replace(load, stress_kpa=weight * fill.thickness_m, fill_m=fill.thickness_m)
             beneath = _fill_beneath(given.shape, case.point, fills)
@@ -115,10 +118,14 @@ def _fill_beneath(
 
 def _check_vacuum(case: SettlementCase, loads: list[solver.Load], pointer: str) -> None:
     if case.drainage == "bottom":
-        raise InputError(pointer, "A vacuum acts through the top face: drainage cannot be bottom.")
+        raise InputError(
+            pointer, Message("A vacuum acts through the top face: drainage cannot be bottom.")
+        )
     total = sum(load.vacuum_kpa for load in loads if load.removed_day > loads[-1].start_day)
     if total > 100:
-        raise InputError(pointer, f"The vacuums add up to {total:g} kPa; 100 is the most.")
+        raise InputError(
+            pointer, Message("The vacuums add up to {total:g} kPa; 100 is the most.", total=total)
+        )
 
 
 def _influence(
@@ -129,7 +136,7 @@ def _influence(
     notes.use("settlement/boussinesq")
     if point is None:
         point = works.PlanPoint()
-        notes.assume("/point", point.model_dump(), "The settlement is that at the origin.")
+        notes.assume("/point", point.model_dump(), Message("The settlement is that at the origin."))
     x = point.x_m - shape.centre_x_m
     if isinstance(shape, works.StripShape):
         return partial(stress.strip_influence, shape.width_m, x)
@@ -145,12 +152,14 @@ def _drains(case: SettlementCase, notes: Notes) -> solver.Drains | None:
         return None
     notes.use("settlement/drains")
     if given.smear_diameter_ratio is None:
-        notes.assume("/drains/smear_diameter_ratio", 1, "No smear, which flatters the drains.")
+        notes.assume(
+            "/drains/smear_diameter_ratio", 1, Message("No smear, which flatters the drains.")
+        )
     if given.discharge_capacity_m3_per_year is None:
-        notes.assume("/drains/discharge_capacity_m3_per_year", None, "No well resistance.")
+        notes.assume("/drains/discharge_capacity_m3_per_year", None, Message("No well resistance."))
     if given.depth_m is None:
         bottom = sum(layer.thickness_m for layer in case.layers)
-        notes.assume("/drains/depth_m", bottom, "The drains pass through every layer.")
+        notes.assume("/drains/depth_m", bottom, Message("The drains pass through every layer."))
     diameter = solver.influence_diameter(given.spacing_m, given.pattern)
     factor = solver.hansbo_factor(
         diameter / given.equivalent_diameter_m,

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from softground.errors import InputError, NotConvergedError
+from softground.messages import Message
 from softground.notes import Notes
+from softground.rounding import rounded_apart
 from softground.schema import Answer
 from softground_consolidation.schemas import design as schemas
 from softground_consolidation.schemas.settlement import (
@@ -29,21 +31,25 @@ _SCAN_POINTS = 12
 _CLOSEST_SPACING_M = 0.8
 _THICKEST_FILL_M = 200.0
 _BESIDE_THE_CASE = ("/handover_day", "/service_life_day")
-_STABILITY = "The stability of the ground under this load is not checked."
+_STABILITY = Message("The stability of the ground under this load is not checked.")
 
 
 def drain_spacing(request: schemas.DrainSpacingRequest) -> schemas.DrainSpacingAnswer:
     notes, drains = Notes("settlement/design-search"), request.drains
     closest = request.min_spacing_m or max(_CLOSEST_SPACING_M, 1.5 * drains.smear_diameter_m)
     if request.min_spacing_m is None:
-        notes.assume("/min_spacing_m", closest, "Closer drains are not tried.")
+        notes.assume("/min_spacing_m", closest, Message("Closer drains are not tried."))
     if closest <= drains.smear_diameter_m:
-        detail = f"Must exceed the smeared zone's diameter, {drains.smear_diameter_m:.3g} m."
+        detail = Message(
+            "Must exceed the smeared zone's diameter, {smear_diameter_m:.3g} m.",
+            smear_diameter_m=drains.smear_diameter_m,
+        )
         raise InputError("/min_spacing_m", detail)
     low, high = math.ceil(100 * closest - 1e-9), math.floor(100 * request.max_spacing_m + 1e-9)
     if high < low:
         raise InputError(
-            "/max_spacing_m", f"Must be at least the closest spacing, {low / 100:g} m."
+            "/max_spacing_m",
+            Message("Must be at least the closest spacing, {low:g} m.", low=low / 100),
         )
 
     def case(centimetres: int) -> SettlementCase:
@@ -60,13 +66,22 @@ def drain_spacing(request: schemas.DrainSpacingRequest) -> schemas.DrainSpacingA
         chosen = min(scan, key=residual) if found is None else found
         answer = _forecast(case(chosen), request)
     if found is None:
-        message = (
-            f"No spacing from {low / 100:g} to {high / 100:g} m meets the limit; the best, "
-            f"{chosen / 100:g} m, leaves {residual(chosen):.3g} m. Add a surcharge, or time."
+        message = Message(
+            "No spacing from {low:g} to {high:g} m meets the limit; the best, {chosen:g} m, "
+            "leaves {residual:g} m. Add a surcharge, or time.",
+            low=low / 100,
+            high=high / 100,
+            chosen=chosen / 100,
+            residual=rounded_apart(residual(chosen), limit),
         )
-        notes.warn("limit_not_met", message, "/residual_limit_m")
+        notes.warn("limit_not_met", message, "/residual_limit_m", severity="critical")
     elif found == high:
-        notes.warn("at_search_bound", "Wider drains may serve too.", "/max_spacing_m")
+        notes.warn(
+            "at_search_bound",
+            Message("Wider drains may serve too."),
+            "/max_spacing_m",
+            severity="note",
+        )
     return schemas.DrainSpacingAnswer(
         feasible=found is not None,
         drains_needed=needed,
@@ -81,10 +96,14 @@ def drain_spacing(request: schemas.DrainSpacingRequest) -> schemas.DrainSpacingA
 def surcharge(request: schemas.SurchargeRequest) -> schemas.SurchargeAnswer:
     notes, shape = Notes("settlement/design-search"), request.shape
     if request.removed_day is None:
-        notes.assume("/removed_day", request.handover_day, "The surcharge stays until hand-over.")
+        notes.assume(
+            "/removed_day", request.handover_day, Message("The surcharge stays until hand-over.")
+        )
     pressing = [load for load in request.case.loads if load.fill or load.stress_kpa]
     if shape is None and pressing and (shape := pressing[-1].shape):
-        notes.assume("/shape", shape.model_dump(), "That of the case's last stress or fill.")
+        notes.assume(
+            "/shape", shape.model_dump(), Message("That of the case's last stress or fill.")
+        )
 
     def case(tenths: int) -> SettlementCase:
         load = SettlementLoad(
@@ -104,16 +123,21 @@ def surcharge(request: schemas.SurchargeRequest) -> schemas.SurchargeAnswer:
         chosen = min(scan, key=residual) if found is None else found
         answer = _forecast(case(chosen), request)
     if found is None:
-        message = (
-            f"No surcharge up to {most / 10:g} kPa meets the limit; the best, {chosen / 10:g} kPa, "
-            f"leaves {residual(chosen):.3g} m. Add drains, or time."
+        message = Message(
+            "No surcharge up to {most:g} kPa meets the limit; the best, {chosen:g} kPa, leaves "
+            "{residual:g} m. Add drains, or time.",
+            most=most / 10,
+            chosen=chosen / 10,
+            residual=rounded_apart(residual(chosen), request.residual_limit_m),
         )
-        notes.warn("limit_not_met", message, "/residual_limit_m")
+        notes.warn("limit_not_met", message, "/residual_limit_m", severity="critical")
     elif found:
         notes.warn("stability_not_checked", _STABILITY)
     if "settlement/after-primary-creep" in answer.methods:
-        message = "After-primary creep takes no credit for a surcharge; isotache creep does."
-        notes.warn("surcharge_does_not_reduce_creep", message, "/case/creep")
+        message = Message(
+            "After-primary creep takes no credit for a surcharge; isotache creep does."
+        )
+        notes.warn("surcharge_does_not_reduce_creep", message, "/case/creep", severity="note")
     return schemas.SurchargeAnswer(
         feasible=found is not None,
         surcharge_kpa=None if found is None else found / 10,
@@ -127,7 +151,9 @@ def surcharge(request: schemas.SurchargeRequest) -> schemas.SurchargeAnswer:
 def fill_thickness(request: schemas.FillThicknessRequest) -> schemas.FillThicknessAnswer:
     notes, day, check_time = Notes("settlement/design-search"), request.target_day, _timer()
     if surface_share(request.shape, request.case.point) < 0.999:
-        raise InputError("/shape", "The case's point must lie under the fill's full thickness.")
+        raise InputError(
+            "/shape", Message("The case's point must lie under the fill's full thickness.")
+        )
 
     def case(millimetres: int) -> SettlementCase:
         days = {"start_day": request.start_day, "end_day": request.end_day}
@@ -153,9 +179,19 @@ def fill_thickness(request: schemas.FillThicknessRequest) -> schemas.FillThickne
         scan = np.geomspace(1, 1000 * _THICKEST_FILL_M, 36).round().astype(int).tolist()
         lowest = 1000 * shortfall(1)
         found = _first_that_meets(shortfall, [1, *(mm for mm in scan if mm > lowest)], 0)
-    if found is None or found == 1:
-        why = "is reached without this fill" if found else "is out of reach of 200 m of fill"
-        raise InputError("/target_height_m", f"A height of {request.target_height_m:g} m {why}.")
+    height = request.target_height_m
+    if found is None:
+        detail = Message(
+            "A height of {height:g} m is out of reach of {thickest_fill_m:g} m of fill.",
+            height=height,
+            thickest_fill_m=_THICKEST_FILL_M,
+        )
+        raise InputError("/target_height_m", detail)
+    if found == 1:
+        raise InputError(
+            "/target_height_m",
+            Message("A height of {height:g} m is reached without this fill.", height=height),
+        )
     with _within_case():
         answer = forecast(_request(case(found)))
     notes.warn("stability_not_checked", _STABILITY)
@@ -207,7 +243,9 @@ def _timer() -> Callable[[], None]:
 
     def check() -> None:
         if time.thread_time() > deadline:
-            raise NotConvergedError("The search ran out of time; use fewer layers or loads.")
+            raise NotConvergedError(
+                Message("The search ran out of time; use fewer layers or loads.")
+            )
 
     return check
 
@@ -262,8 +300,9 @@ def _merged(notes: Notes, answer: Answer, own: str = "", added: str = "") -> dic
 
     notes.use(*answer.methods)
     for warning in answer.warnings:
-        notes.warn(warning.code, warning.message, warning.pointer and moved(warning.pointer))
+        pointer = warning.pointer and moved(warning.pointer)
+        notes.warn(warning.code, warning.message, pointer, severity=warning.severity)
     for assumption in answer.assumptions:
-        pointer = "/" + assumption.field.replace(".", "/")
-        notes.assume(moved(pointer), assumption.value, assumption.reason)
+        field = "/" + assumption.field.replace(".", "/")
+        notes.assume(moved(field), assumption.value, assumption.reason)
     return notes.fields()

@@ -6,6 +6,7 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.solver.column import Floats
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
@@ -44,8 +45,13 @@ def forecast(request: SettlementRequest) -> SettlementAnswer:
         if len(times) * len(depths) > _MOST_PROFILE_POINTS:
             raise InputError(
                 "/times_day",
-                f"{len(times)} times at {len(depths)} depths are more than "
-                f"{_MOST_PROFILE_POINTS:,} profile points. Ask for fewer, or no profiles.",
+                Message(
+                    "{times} times at {depths} depths are more than {most:,} profile points. Ask "
+                    "for fewer, or no profiles.",
+                    times=len(times),
+                    depths=len(depths),
+                    most=_MOST_PROFILE_POINTS,
+                ),
             )
         model = Model(request, notes, times, request.profiles)
     else:
@@ -60,7 +66,11 @@ def forecast(request: SettlementRequest) -> SettlementAnswer:
     steps = model.primary.step_compression_m.sum(axis=1)
     settles = abs(model.final_m) > max(1e-9, 1e-3 * np.abs(steps).max())
     if not settles:
-        notes.warn("no_final_settlement", "No settlement is left at the end, so it has no degree.")
+        notes.warn(
+            "no_final_settlement",
+            Message("No settlement is left at the end, so it has no degree."),
+            severity="note",
+        )
     days = [
         first_reached(model.primary.step_day, steps / model.final_m, degree) if settles else None
         for degree in request.target_degrees

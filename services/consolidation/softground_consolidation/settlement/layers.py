@@ -5,7 +5,9 @@ from itertools import pairwise
 
 from softground import solver
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
+from softground.rounding import rounded_apart
 from softground_consolidation.schemas import ground
 from softground_consolidation.schemas.settlement import SettlementCase
 
@@ -26,14 +28,21 @@ def isotache_index(layer: ground.SettlementLayer, posed: solver.Layer, pointer: 
         return 0.0
     law = posed.soil.compressibility
     if not isinstance(law, solver.LogLaw):
-        detail = f"Isotache creep needs the model cc, not {layer.compression.model}."
+        detail = Message(
+            "Isotache creep needs the model cc, not {model}.", model=layer.compression.model
+        )
         raise InputError(f"{pointer}/compression/model", detail)
     by_strain = (layer.secondary_strain_per_log_cycle or 0) * (1 + law.void_ratio)
     index = layer.secondary_compression_index or by_strain
     most = _MOST_CREEP_SHARE * (law.compression_index - law.swelling_index)
     if index > most:
         name = "secondary_strain_per_log_cycle" if by_strain else "secondary_compression_index"
-        detail = f"Cαe is {index:.3g}; isotaches need it below half of Cc − Cs, {most:.3g}."
+        index = rounded_apart(index, most)
+        detail = Message(
+            "Cαe is {index:g}; isotaches need it below half of Cc − Cs, {most:g}.",
+            index=index,
+            most=rounded_apart(most, index),
+        )
         raise InputError(f"{pointer}/{name}", detail)
     return index
 
@@ -54,7 +63,9 @@ def _layer(
             law = solver.ExponentialLaw(void_ratio, 0, *slopes)
         if given.swelling_mv_m2_per_kn is None and _unloads(case):
             field = f"{pointer}/compression/swelling_mv_m2_per_kn"
-            notes.assume(field, given.mv_m2_per_kn, "As on loading, which overstates rebound.")
+            notes.assume(
+                field, given.mv_m2_per_kn, Message("As on loading, which overstates rebound.")
+            )
     elif isinstance(given, ground.CcCompression):
         law, history = _cc(given, f"{pointer}/compression", notes)
         void_ratio = None if given.reference_stress_kpa else given.void_ratio
@@ -64,7 +75,7 @@ def _layer(
     ratio = layer.horizontal_permeability_ratio or (layer.ch or 0) / (layer.cv or 1)
     if case.drains and not ratio and given.model != "none":
         field = f"{pointer}/horizontal_permeability_ratio"
-        notes.assume(field, 1, "Nothing says that horizontal flow is the faster.")
+        notes.assume(field, 1, Message("Nothing says that horizontal flow is the faster."))
     soil = solver.Soil(law, _permeability(layer, notes), layer.specific_gravity, ratio or 1.0)
     return solver.Layer(soil, layer.thickness_m, layer.unit_weight_kn_per_m3, void_ratio, **history)
 
@@ -79,7 +90,9 @@ def _cc(
     notes.use("settlement/cc")
     swelling = given.swelling_index or _SWELLING_SHARE * given.compression_index
     if given.swelling_index is None:
-        notes.assume(f"{pointer}/swelling_index", swelling, "A tenth of the compression index.")
+        notes.assume(
+            f"{pointer}/swelling_index", swelling, Message("A tenth of the compression index.")
+        )
     named = {
         "yield_stress_kpa": given.yield_stress_kpa,
         "ocr": given.ocr,
@@ -87,7 +100,9 @@ def _cc(
     }
     history = {name: value for name, value in named.items() if value is not None}
     if not history:
-        notes.assume(f"{pointer}/ocr", 1, "Normally consolidated, as no stress history is given.")
+        notes.assume(
+            f"{pointer}/ocr", 1, Message("Normally consolidated, as no stress history is given.")
+        )
     stress = given.reference_stress_kpa or 1.0
     return solver.LogLaw(given.void_ratio, stress, given.compression_index, swelling), history
 
@@ -99,7 +114,7 @@ def _curve(
     points = pairwise(zip(given.stress_kpa, given.void_ratio, strict=True))
     flattest = min((e - next_e) / math.log10(high / low) for (low, e), (high, next_e) in points)
     if given.swelling_index is None and unloads:
-        notes.assume(f"{pointer}/swelling_index", flattest, "The curve's flattest slope.")
+        notes.assume(f"{pointer}/swelling_index", flattest, Message("The curve's flattest slope."))
     return solver.TableLaw(given.stress_kpa, given.void_ratio, given.swelling_index or flattest)
 
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
+from softground.rounding import rounded_apart
 from softground.solver.column import Floats
 from softground.units import DAYS_PER_YEAR
 from softground_consolidation.schemas.settlement import SettlementCase
@@ -112,9 +114,12 @@ class Model:
         except solver.WeightlessError as error:
             raise InputError(
                 f"/layers/{error.layer}",
-                "This layer starts with no effective stress, or with no voids. Below the water "
-                f"table a unit weight must exceed water's, {column.water_unit_weight:g} kN/m³, "
-                "unless existing_stress_kpa or the ground above holds it down.",
+                Message(
+                    "This layer starts with no effective stress, or with no voids. Below the "
+                    "water table a unit weight must exceed water's, {water_unit_weight:g} kN/m³, "
+                    "unless existing_stress_kpa or the ground above holds it down.",
+                    water_unit_weight=column.water_unit_weight,
+                ),
             ) from None
 
     def _check_unloading(self) -> None:
@@ -140,8 +145,13 @@ class Model:
             started = [at for at in negative if self.case.loads[at].start_day <= days[when, 0]]
             raise InputError(
                 f"/loads/{started[-1]}/stress_kpa",
-                f"Unloading leaves an effective stress of {left[when, where]:.3g} kPa at "
-                f"{depth[where]:.3g} m by day {days[when, 0]:.6g}; it cannot fall below zero.",
+                Message(
+                    "Unloading leaves an effective stress of {stress:.3g} kPa at {depth:.3g} m by "
+                    "day {day:.6g}; it cannot fall below zero.",
+                    stress=left[when, where],
+                    depth=depth[where],
+                    day=days[when, 0],
+                ),
             )
 
     def _check_outcome(self) -> None:
@@ -150,13 +160,19 @@ class Model:
             if compression >= layer.thickness_m:
                 raise InputError(
                     f"/layers/{at}/compression",
-                    f"The layer would compress by {compression:.3g} m, and is only "
-                    f"{layer.thickness_m:g} m thick. Check the units of its compressibility.",
+                    Message(
+                        "The layer would compress by {compression:g} m, and is only "
+                        "{thickness_m:g} m thick. Check the units of its compressibility.",
+                        compression=rounded_apart(compression, layer.thickness_m),
+                        thickness_m=layer.thickness_m,
+                    ),
                 )
         if any(load.fill_m for load in self.column.loads):
             final = self.primary.final_profile
             if (final.effective_stress_kpa[final.compression_m != 0] < -1e-3).any():
-                raise InputError("/loads", "The fill is lighter than water, and would float.")
+                raise InputError(
+                    "/loads", Message("The fill is lighter than water, and would float.")
+                )
 
 
 def _creep_mode(case: SettlementCase, notes: Notes) -> str:
@@ -164,18 +180,23 @@ def _creep_mode(case: SettlementCase, notes: Notes) -> str:
     mode = case.creep or ("after-primary" if creeps else "none")
     if mode != "none" and not creeps:
         raise InputError(
-            "/creep", f"{mode} needs a layer with a secondary compression coefficient."
+            "/creep",
+            Message("{mode} needs a layer with a secondary compression coefficient.", mode=mode),
         )
     if creeps and case.creep is None:
-        notes.assume("/creep", mode, "A layer has a secondary compression coefficient.")
+        notes.assume("/creep", mode, Message("A layer has a secondary compression coefficient."))
     if mode == "after-primary":
         notes.use("settlement/after-primary-creep")
         if case.end_of_primary_degree is None:
-            notes.assume("/end_of_primary_degree", _END_OF_PRIMARY, "Creep starts at this degree.")
+            notes.assume(
+                "/end_of_primary_degree", _END_OF_PRIMARY, Message("Creep starts at this degree.")
+            )
     if mode == "isotache":
         notes.use("settlement/isotache-creep")
         if case.isotache_reference_day is None:
-            notes.assume("/isotache_reference_day", 1, "Yield stresses are from 24-hour stages.")
+            notes.assume(
+                "/isotache_reference_day", 1, Message("Yield stresses are from 24-hour stages.")
+            )
     return mode
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.schemas.settlement import ResidualSettlement, SettlementCase
 from softground_consolidation.settlement.model import SERVICE_LIFE_DAY, Model
@@ -16,15 +17,17 @@ def residual_settlement(
     model = Model(case, notes, np.array([handover_day], dtype=float))
     notes.use("settlement/residual")
     if life_day is None and model.creep != "none":
-        notes.assume("/service_life_day", SERVICE_LIFE_DAY, "Fifty years of creep count.")
+        notes.assume("/service_life_day", SERVICE_LIFE_DAY, Message("Fifty years of creep count."))
     days = np.array([handover_day, handover_day + (life_day or SERVICE_LIFE_DAY)])
     total, primary = model.total(days)[0].sum(axis=1), model.primary_m(days).sum(axis=1)
     left, creep = model.final_m - primary[0], np.diff(total - primary)[0]
     path = model.primary.step_compression_m[model.primary.step_day >= handover_day].sum(axis=1)
     if (heave := -np.diff(path).clip(max=0).sum()) > _NOTABLE_HEAVE_M:
-        message = (
-            f"After hand-over the surface rises by {heave:.3g} m, and sinks by "
-            f"{max(left + heave, 0):.3g} m before creep. The residual is their difference."
+        message = Message(
+            "After hand-over the surface rises by {heave:.3g} m, and sinks by {sinking:.3g} m "
+            "before creep. The residual is their difference.",
+            heave=heave,
+            sinking=max(left + heave, 0),
         )
         notes.warn("residual_net_of_rebound", message, "/handover_day")
     return ResidualSettlement(

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from softground import solver
+from softground.messages import Message
 from softground.notes import Notes
 from softground.solver.column import Floats
 from softground_consolidation.schemas import ground
@@ -15,6 +16,8 @@ _LARGE_STRAIN = 0.2
 _LOW_STRESS_KPA = 5.0
 _NOTABLE_SHARE = 0.1
 _SEALED_SHARE = 0.1
+# No oedometer test fixes a stress more closely, so a smaller difference is not worth a warning.
+_NOTABLE_STRESS_RATIO = 1.05
 
 
 def review(model: Model, layer_m: Floats, notes: Notes) -> None:
@@ -32,9 +35,10 @@ def review(model: Model, layer_m: Floats, notes: Notes) -> None:
             )
             _sealing(layer, initial.void_ratio[cells], final.void_ratio[cells], pointer, notes)
             if layer.strength_ratio and layer.compression.model != "cc":
-                message = (
-                    f"The model {layer.compression.model} has no yield stress, so the gain counts "
-                    "from the in-situ stress. That overstates it in overconsolidated clay."
+                message = Message(
+                    "The model {model} has no yield stress, so the gain counts from the in-situ "
+                    "stress. That overstates it in overconsolidated clay.",
+                    model=layer.compression.model,
                 )
                 notes.warn("strength_gain_without_yield_stress", message, pointer)
     _drainage(model, notes)
@@ -55,15 +59,18 @@ def _strain(
 ) -> None:
     strain = compression / layer.thickness_m
     if compression > layer.thickness_m - solids:
-        message = (
-            f"The layer compresses by {strain:.0%}, which is more than its voids: its compression "
-            "law does not hold over this range of stress or time, and its settlement is overstated."
+        message = Message(
+            "The layer compresses by {strain:.0%}, which is more than its voids: its compression "
+            "law does not hold over this range of stress or time, and its settlement is "
+            "overstated.",
+            strain=strain,
         )
-        notes.warn("strain_exceeds_voids", message, pointer)
+        notes.warn("strain_exceeds_voids", message, pointer, severity="critical")
     elif strain > _LARGE_STRAIN and model.case.strain == "small":
-        message = (
-            f"The layer compresses by {strain:.0%}. Small strain ignores the shortening of its "
-            "drainage path; compare with strain set to large."
+        message = Message(
+            "The layer compresses by {strain:.0%}. Small strain ignores the shortening of its "
+            "drainage path; compare with strain set to large.",
+            strain=strain,
         )
         notes.warn("large_strain", message, pointer)
 
@@ -73,12 +80,12 @@ def _sealing(
 ) -> None:
     varies = layer.permeability and layer.permeability.law != "constant"
     if varies and (final < _SEALED_SHARE * initial).any():
-        message = (
+        message = Message(
             "Part of this layer loses nearly all its voids, as soil that starts from no stress "
             "does on a straight e–log p line. Its k falls with them and may seal the layer, so "
             "the times are not reliable. Give a yield stress, or existing_stress_kpa."
         )
-        notes.warn("layer_seals_itself", message, pointer)
+        notes.warn("layer_seals_itself", message, pointer, severity="critical")
 
 
 def _stresses(
@@ -93,29 +100,37 @@ def _stresses(
     given = layer.compression
     if isinstance(given, ground.CurveCompression):
         low, high = given.stress_kpa[0], given.stress_kpa[-1]
-        if initial[0] < low or peak.max() > high:
-            message = (
-                f"Stresses run from {initial[0]:.3g} to {peak.max():.3g} kPa, but the curve only "
-                f"from {low:g} to {high:g} kPa; its end segments were extended."
+        if initial[0] * _NOTABLE_STRESS_RATIO < low or peak.max() > _NOTABLE_STRESS_RATIO * high:
+            message = Message(
+                "Stresses run from {least:.3g} to {most:.3g} kPa, but the curve only from {low:g} "
+                "to {high:g} kPa; its end segments were extended.",
+                least=initial[0],
+                most=peak.max(),
+                low=low,
+                high=high,
             )
             notes.warn("curve_extrapolated", message, f"{pointer}/compression")
     if not isinstance(given, ground.CcCompression):
         return
-    if given.yield_stress_kpa and given.yield_stress_kpa < initial[-1]:
-        message = (
-            f"The yield stress, {given.yield_stress_kpa:g} kPa, is below the in-situ effective "
-            f"stress of up to {initial[-1]:.3g} kPa. There the clay is taken as normally "
-            "consolidated; any consolidation still going on under its own weight is left out."
+    if given.yield_stress_kpa and given.yield_stress_kpa * _NOTABLE_STRESS_RATIO < initial[-1]:
+        message = Message(
+            "The yield stress, {yield_stress_kpa:g} kPa, is below the in-situ effective stress of "
+            "up to {stress:.3g} kPa. There the clay is taken as normally consolidated; any "
+            "consolidation still going on under its own weight is left out.",
+            yield_stress_kpa=given.yield_stress_kpa,
+            stress=initial[-1],
         )
         notes.warn("yield_below_overburden", message, f"{pointer}/compression/yield_stress_kpa")
     if initial[0] < _LOW_STRESS_KPA:
         history = max(given.yield_stress_kpa or 0, given.pre_overburden_pressure_kpa or 0)
         soft = np.maximum(initial * (given.ocr or 1), history) < _LOW_STRESS_KPA
         if (part := compression[soft].sum()) > _NOTABLE_SHARE * abs(final_m) > 0:
-            message = (
-                f"{part:.3g} m comes from soil that yields below {_LOW_STRESS_KPA:g} kPa, where a "
+            message = Message(
+                "{part:.3g} m comes from soil that yields below {low_stress_kpa:g} kPa, where a "
                 "straight e–log p line overstates compression. Give a yield stress or a "
-                "pre-overburden pressure if there is a crust."
+                "pre-overburden pressure if there is a crust.",
+                part=part,
+                low_stress_kpa=_LOW_STRESS_KPA,
             )
             notes.warn("low_initial_stress", message, pointer)
 
@@ -127,20 +142,24 @@ def _drainage(model: Model, notes: Notes) -> None:
         return
     for closed, at in (("top", len(rigid) - 1), ("bottom", 0)):
         if case.drainage == closed and rigid[at]:
-            message = f"Drainage is {closed}, but this layer of model none drains the other face."
+            message = Message(
+                "Drainage is {closed}, but this layer of model none drains the other face.",
+                closed=closed,
+            )
             notes.warn("rigid_layer_drains", message, f"/layers/{at}")
     leaks = case.drainage != "top" or any(rigid[rigid.index(False) :])
     if leaks and any(load.vacuum_kpa for load in case.loads):
-        message = (
+        message = Message(
             "The vacuum leaks: a drained base and buried layers of model none stay hydrostatic."
         )
         notes.warn("vacuum_leaks", message)
     if case.drains and model.column.drains:
         ratio = model.column.drains.influence_diameter_m / case.drains.equivalent_diameter_m
         if ratio < 5:
-            message = (
-                f"The drains' spacing ratio is {ratio:.2g}. Columns this close also carry load, "
-                "which is not modelled."
+            message = Message(
+                "The drains' spacing ratio is {ratio:.2g}. Columns this close also carry load, "
+                "which is not modelled.",
+                ratio=ratio,
             )
             notes.warn("drains_very_close", message, "/drains/spacing_m")
 
@@ -153,7 +172,7 @@ def _creep_overstated(model: Model, notes: Notes) -> None:
     for at, layer in enumerate(model.case.layers):
         settles = model.primary.final_compression_m[at] > 1e-9
         if layer.creeps and settles and yields[at] < layer.thickness_m / 2:
-            message = (
+            message = Message(
                 "Most of this layer stays below its yield stress, or gains under a tenth in "
                 "stress, yet after-primary creep gives it the whole of its Cα. That overstates "
                 "its creep; isotache creep allows for the stress."
@@ -168,16 +187,17 @@ def _creep_held_back(model: Model, notes: Notes) -> None:
     days = np.array([day])
     missed = model.creep_on_their_own_m(day) - (model.total(days)[0] - model.primary_m(days))[0]
     if missed.sum() > max(0.5 * _NOTABLE_SHARE * abs(model.final_m), 0.01):
-        message = (
+        message = Message(
             "Creep waits for the slowest soil between two draining faces. From each layer's own "
-            f"end of primary it would be {missed.sum():.2g} m more in fifty years."
+            "end of primary it would be {missed:.2g} m more in fifty years.",
+            missed=missed.sum(),
         )
         notes.warn("creep_starts_late", message, f"/layers/{missed.argmax()}")
     bases = np.cumsum([layer.thickness_m for layer in layers])
     if drains and drains.depth_m and drains.depth_m < bases[-1] - 1e-6:
         at = int(np.searchsorted(bases, drains.depth_m - 1e-6))
         if layers[at].creeps and drains.depth_m < bases[at] - 1e-6:
-            message = (
+            message = Message(
                 "Creep of the soil among the drains waits for that below their tips, and so is "
                 "understated. Compare with isotache creep."
             )
@@ -195,8 +215,9 @@ def _creep_at_rest(model: Model, notes: Notes) -> None:
             ages = ocr[cells] ** -beta * SERVICE_LIFE_DAY / column.creep_reference_day
             total += index * (initial.solids_m[cells] * np.log1p(ages)).sum() / math.log(10)
     if total > max(0.5 * _NOTABLE_SHARE * abs(model.final_m), 1e-3):
-        message = (
-            f"With these yield stresses the ground creeps by up to {total:.2g} m in fifty years "
-            "with no load at all, and that is in the answer. Old deposits have an OCR above 1."
+        message = Message(
+            "With these yield stresses the ground creeps by up to {total:.2g} m in fifty years "
+            "with no load at all, and that is in the answer. Old deposits have an OCR above 1.",
+            total=total,
         )
         notes.warn("creep_without_load", message, "/creep")
