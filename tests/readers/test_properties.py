@@ -53,7 +53,7 @@ _IMPORTED = [
     *(content for content in test_tables.SAVED.values() if isinstance(content, str)),
     "hole,depth,N,blows,penetration (cm),lat,lon,crs\nA,1,4,4,30,35,139,6677\n",
     "hole,top,bottom,description\nA,0,2,sand\nA,2,5,clay\n",
-    *[invented.AGS4] * 6,
+    *[invented.AGS4, invented.AGS3] * 4,
     *[invented.boring_log(), invented.soil_tests(), invented.oedometer_sheet()] * 3,
 ]
 

@@ -10,7 +10,7 @@ import pytest
 
 from softground_gateway.readers.feeds import feed
 from softground_gateway.readers.report import ReadOptions
-from tests.readers.invented import read, uploads, zipped
+from tests.readers.invented import read, uploads, warned, zipped
 from tests.support import ok, shared
 
 
@@ -25,7 +25,8 @@ def assert_agrees(sample, row):
             assert getattr(sample, name) == (text.strip() or None), (row, name)
         else:
             expected = None if not text or float(text) == -1 else float(text)
-            assert getattr(sample, name) == expected, (row, name)
+            placeholder = expected == 0 and name in ("yield_stress_kpa", "dry_density_g_per_cm3")
+            assert getattr(sample, name) == (None if placeholder else expected), (row, name)
     if "-1" in (row["liquid_limit_pct"], row["plastic_limit_pct"]):
         assert sample.non_plastic
 
@@ -61,7 +62,7 @@ def test_the_published_table_itself():
     found = sorted((s for hole in imported.boreholes for s in hole.samples), key=lambda s: s.row)
     for sample, row in zip(found, published("samples.csv"), strict=True):
         assert_agrees(sample, row)
-    assert imported.warnings == []
+    assert set(warned(imported)) == {"placeholder_value"}
 
 
 def test_sheets_agree_with_the_published_readings():
@@ -90,22 +91,79 @@ def test_a_zipped_delivery_is_joined():
     assert [len(hole.oedometer_sheets) for hole in holes] == [0, 0, 0, 3, 3, 3]
 
 
-@pytest.mark.parametrize("name", ["borssele", "glasgow", "portadown"])
-def test_ags4_counts(name):
-    content = shared(f"data/ags4/{name}.ags").read_bytes()
-    rows = defaultdict(
-        int, {g[2:6].decode(): g.count(b'\n"DATA"') for g in content.split(b'"GROUP"')[1:]}
-    )
-    imported = read(content)
-    assert len(imported.boreholes) == rows["LOCA"]
-    for field, group in {
-        "layers": "GEOL",
-        "spt": "ISPT",
-        "samples": "SAMP",
-        "oedometer_sheets": "CONG",
-    }.items():
-        assert sum(len(getattr(hole, field)) for hole in imported.boreholes) == rows[group]
-    assert [warning.code for warning in imported.warnings] == ["other_grading_bounds"]
+_LOST = {"skipped_row", "ignored_column", "damaged_text"}
+
+
+def counts(imported):
+    fields = ("layers", "spt", "samples", "oedometer_sheets")
+    return [sum(len(getattr(hole, field)) for hole in imported.boreholes) for field in fields]
+
+
+def stages(imported):
+    return [s for hole in imported.boreholes for t in hole.oedometer_sheets for s in t.stages]
+
+
+@pytest.mark.parametrize("folder", ["ags4", "ags4-oedometer"])
+def test_ags4_counts(folder):
+    for path in sorted(shared(f"data/{folder}").glob("*.ags")):
+        content = path.read_bytes()
+        groups = content.split(b'"GROUP"')[1:]
+        rows = defaultdict(int, {g[2:6].decode(): g.count(b'\n"DATA"') for g in groups})
+        imported = read(content)
+        assert len(imported.boreholes) == rows["LOCA"], path
+        assert counts(imported) == [rows[g] for g in ("GEOL", "ISPT", "SAMP", "CONG")], path
+        assert len(stages(imported)) == rows["CONS"], path
+        assert not _LOST & set(warned(imported)), path
+
+
+def ags3_rows(path):
+    """Each group's rows that start with a hole's name, by heading."""
+    groups, holes = defaultdict(list), None
+    for block in path.read_text(encoding="latin-1").split('"**')[1:]:
+        lines = [line for line in csv.reader(block.splitlines()[1:]) if line]
+        headings = [h.strip("*?") for line in lines if line[0][:1] == "*" for h in line if h]
+        rows = [
+            dict(zip(headings, line, strict=True)) for line in lines if len(line) == len(headings)
+        ]
+        holes = holes or {row["HOLE_ID"] for row in rows} - {"<UNITS>", "<CONT>", "*HOLE_ID"}
+        groups[block[:4]] += [row for row in rows if row["HOLE_ID"] in holes]
+    return holes, groups
+
+
+def test_ags3_counts():
+    paths = sorted(shared("data/ags3").glob("*.ags"))
+    for path in paths:
+        holes, rows = ags3_rows(path)
+        imported = read(path.read_bytes())
+        # Two laboratories repeat CONG for every stage, so a test is one with a first stage.
+        later = {(r["HOLE_ID"], r["SAMP_TOP"], r["SPEC_REF"]) for r in rows["CONS"]} - {
+            (r["HOLE_ID"], r["SAMP_TOP"], r["SPEC_REF"])
+            for r in rows["CONS"]
+            if r["CONS_INCN"].lstrip("0") == "1"
+        }
+        expected = [len(rows[group]) for group in ("GEOL", "ISPT", "SAMP")]
+        assert counts(imported) == [*expected, len(rows["CONG"]) - len(later)], path
+        # One laboratory lists GBH201 again as GBH 201.
+        assert len(imported.boreholes) == len({name.replace(" ", "") for name in holes}), path
+        loads = sorted(filter(None, (float(row["CONS_INCF"] or 0) for row in rows["CONS"])))
+        assert sorted(stage.stress_kpa for stage in stages(imported)) == loads, path
+        assert not _LOST & set(warned(imported)), path
+    assert len(paths) == 14
+
+
+@pytest.mark.parametrize(("folder", "logs"), [("kunijiban", 243), ("fukui-logs", 196)])
+def test_boring_log_counts(folder, logs):
+    paths = sorted(p for p in shared(f"data/{folder}").glob("**/*") if p.suffix.upper() == ".XML")
+    for path in paths:
+        text = path.read_text(encoding="utf-8-sig")
+        imported = read(path.read_bytes())
+        layers = len(re.findall("<(土質岩種区分|岩石土区分|工学的地質区分名現場土質名)>", text))
+        # A log without SPT may keep an empty template of one.
+        driven = len(re.findall(r"<標準貫入試験_開始深度>\s*[^<\s]", text))
+        assert counts(imported) == [layers, driven, 0, 0], path
+        (hole,) = imported.boreholes
+        assert -15 < (hole.water_depth_m or 0) <= hole.layers[-1].bottom_m + 1, path
+    assert len(paths) == logs
 
 
 def test_karlsruhe_records(gateway):

@@ -168,7 +168,7 @@ def test_repeated_tests_are_all_kept():
         ("w,LL\n", "no row"),
         ('w,description\n50,"soft\n60,firm\n', "quote"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
-        ('"**PROJ"\r\n"*PROJ_ID"\r\n"1"\r\n', "AGS3"),
+        ('"**PROJ"\r\n"*PROJ_ID"\r\n"1"\r\n', "no locations"),
     ],
 )
 def test_what_cannot_be_read_is_refused_by_cause(content, words):

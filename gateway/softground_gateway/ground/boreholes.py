@@ -1,10 +1,10 @@
 """Boreholes as an import answers them and a site assessment takes them back.
 
 Values stand as delivered, slips included, so the bounds here only keep arithmetic finite.
-Whoever uses a value judges whether it is plausible.
+Whoever uses a value judges whether it is plausible. Depths are vertical.
 """
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -24,7 +24,7 @@ class Located(Input):
     file: Text | None = None
     """The upload, followed by the path inside a zip or the sheet of a workbook."""
     row: int | None = Field(None, ge=0, le=10**9)
-    """As a spreadsheet numbers it; in XML and AGS4, the line."""
+    """As a spreadsheet numbers it; in XML and AGS, the line."""
 
 
 class BoreholePosition(Input):
@@ -49,7 +49,7 @@ class LoggedLayer(Located):
 
 class SptRecord(Located):
     depth_m: Delivered | None = None
-    """Where the test starts: in Japanese logs the main drive, in AGS4 the seating drive."""
+    """Where the test starts: in Japanese logs the main drive, in AGS the seating drive."""
     blows: int | None = Field(None, ge=0, le=10**6)
     """Of the main drive. They are the N value only at a penetration of 300 mm."""
     penetration_mm: Delivered | None = None
@@ -132,7 +132,7 @@ class SheetStage(Input):
 
 
 class OedometerSheet(Located):
-    """A step-loading oedometer test: a JIS A 1217 sheet, or AGS4's CONG and CONS."""
+    """A step-loading oedometer test: a JIS A 1217 sheet, or AGS's CONG and CONS."""
 
     sample: Text | None = None
     top_m: Delivered | None = None
@@ -145,12 +145,16 @@ class OedometerSheet(Located):
     """Before the first load."""
     compression_index: Delivered | None = None
     yield_stress_kpa: Delivered | None = None
+    remoulded: bool = False
+    """The specimen was remoulded or compacted, so it does not show the ground's own state."""
     stages: list[SheetStage] = Field(default_factory=list, max_length=1000)
     """In test order, unloading included."""
 
 
 class Borehole(Input):
     name: Text
+    file_format: Literal["japanese-delivery", "ags", "table"] | None = None
+    """What it was read from; of several files, its log. It hints at where the site is."""
     position: BoreholePosition | None = None
     ground_level_m: Delivered | None = None
     """Elevation of the borehole's mouth."""

@@ -7,7 +7,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from softground.errors import InputError
-from softground.schema import Assumption, FileNotice, Input, Output
+from softground.messages import Message, Wording
+from softground.notes import Notes
+from softground.schema import Assumption, FileNotice, Input, Output, Severity
 from softground_gateway.readers import limits
 
 _WARNINGS_PER_KIND = 50
@@ -16,7 +18,14 @@ _SHOWN_CHARACTERS = 60
 
 _Header = Annotated[str, Field(max_length=200)]
 FileFormat = Literal[
-    "text-table", "workbook", "ags4", "boring-log", "soil-test-list", "oedometer-sheet", "ignored"
+    "text-table",
+    "workbook",
+    "ags4",
+    "ags3",
+    "boring-log",
+    "soil-test-list",
+    "oedometer-sheet",
+    "ignored",
 ]
 
 
@@ -40,7 +49,7 @@ class ReadOptions(Input):
 
 class ColumnReading(Output):
     column: str
-    """Its letter; in AGS4, its group."""
+    """Its letter; in AGS, its group."""
     header: str
     field: str | None
     """Null where the column was ignored."""
@@ -76,18 +85,32 @@ class Place(NamedTuple):
     row: int | None = None
     column: str | None = None
 
+    @property
+    def worded(self) -> Message | str:
+        """`a.csv, row 3, column B`, as a value for a message."""
+        file, row, column = self
+        if row is None and column is None:
+            return file
+        if column is None:
+            return Message("{file}, row {row}", file=file, row=row)
+        if row is None:
+            return Message("{file}, column {column}", file=file, column=column)
+        return Message("{file}, row {row}, column {column}", file=file, row=row, column=column)
+
+    def saying(self, cause: Wording) -> Message:
+        """A sentence about this place."""
+        return Message("{place}: {cause}", place=self.worded, cause=cause)
+
     def __str__(self) -> str:
-        row = "" if self.row is None else f", row {self.row}"
-        column = "" if self.column is None else f", column {self.column}"
-        return self.file + row + column
+        return str(self.worded)
 
 
 class FileError(InputError):
     """A file that is broken or ambiguous."""
 
-    def __init__(self, place: Place, cause: str) -> None:
+    def __init__(self, place: Place, cause: Wording) -> None:
         known = {key: value for key, value in place._asdict().items() if value is not None}
-        super().__init__("/file", f"{place}: {cause}", **known)
+        super().__init__("/file", place.saying(cause), **known)
         self.place = place
         self.cause = cause
 
@@ -102,24 +125,31 @@ class Journal:
     def __init__(self, options: ReadOptions | None = None) -> None:
         self.options = options or ReadOptions()
         self.readings: list[FileReading] = []
-        self._assumptions: dict[tuple[str, str], Assumption] = {}
-        self._warnings: list[FileNotice] = []
+        self._notes = Notes()
         self._counts: Counter[tuple[str, str]] = Counter()
-        self._unlisted: Counter[str] = Counter()
+        self._unlisted: Counter[tuple[str, Severity]] = Counter()
+        self._said: set[tuple[str, Place, str]] = set()
+        self._assumed: set[tuple[str, str]] = set()
         self._spent: Counter[str] = Counter()
         self._started = time.thread_time()
 
-    def warn(self, code: str, place: Place, cause: str) -> None:
+    def warn(self, code: str, place: Place, cause: Wording, severity: Severity = "caution") -> None:
+        """Past a limit for each code and file, and another in all, warnings are only counted."""
+        if (code, place, cause) in self._said:
+            return
         self._counts[code, place.file] += 1
-        if self._counts[code, place.file] > _WARNINGS_PER_KIND or len(self._warnings) >= _WARNINGS:
-            self._unlisted[code] += 1
+        if self._counts[code, place.file] > _WARNINGS_PER_KIND or len(self._said) >= _WARNINGS:
+            self._unlisted[code, severity] += 1
         else:
-            notice = FileNotice(code=code, message=f"{place}: {cause}", **place._asdict())
-            self._warnings.append(notice)
+            self._said.add((code, place, cause))
+            file, row, column = place
+            message = place.saying(cause)
+            self._notes.warn(code, message, severity=severity, file=file, row=row, column=column)
 
-    def assume(self, field: str, value: Any, reason: str) -> None:
-        if len(self._assumptions) < _WARNINGS:
-            self._assumptions[field, reason] = Assumption(field=field, value=value, reason=reason)
+    def assume(self, field: str, value: Any, reason: Wording) -> None:
+        if len(self._assumed) < _WARNINGS and (field, reason) not in self._assumed:
+            self._assumed.add((field, reason))
+            self._notes.assume(field, value, reason)
 
     def spend(self, file: str, what: str, amount: int, limit: int) -> None:
         """Count towards a limit that all files of the request share."""
@@ -131,13 +161,19 @@ class Journal:
 
     @property
     def assumptions(self) -> list[Assumption]:
-        return list(self._assumptions.values())
+        return self._notes.assumptions
 
     @property
     def warnings(self) -> list[FileNotice]:
-        return self._warnings + [
-            FileNotice(code=code, message=f"{count:,} more warnings of this kind are not listed.")
-            for code, count in self._unlisted.items()
+        return self._notes.warnings + [
+            FileNotice(
+                code=code,
+                message=Message(
+                    "{count:,} more warnings of this kind are not listed.", count=count
+                ),
+                severity=severity,
+            )
+            for (code, severity), count in self._unlisted.items()
         ]
 
 

@@ -42,7 +42,7 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeErro
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
 _OLE = b"\xd0\xcf\x11\xe0"
 _AGS4 = re.compile(r'^\s*"?GROUP"?\s*[,;\t]\s*"?\w{4}"?[\s,;"]*[\r\n]"?HEADING', re.M)
-_AGS3 = re.compile(r'^"?\*\*\??[A-Z]{4}"?[ ,]*[\r\n]', re.M)
+_AGS3 = re.compile(r'^ *"?\*\*\??[A-Z]{4}"?[ ,;\t"]*[\r\n]', re.M)
 _LONGEST_NAME = 1_000
 
 
@@ -57,10 +57,15 @@ class Document:
     """A file whose kind is known from its content, whatever its name says."""
 
     name: str
-    kind: Literal["workbook", "xml", "ags4", "table"]
+    kind: Literal["workbook", "xml", "ags4", "ags3", "table"]
     content: bytes = b""
     text: str = ""
     encoding: str | None = None
+
+    @property
+    def holds_boreholes(self) -> bool:
+        """Whether it is in a format made for boreholes, rather than a table of anything."""
+        return self.kind in ("xml", "ags4", "ags3")
 
 
 def read_each(
@@ -130,7 +135,7 @@ def _identified(name: str, content: bytes, journal: Journal) -> Document:
     if _AGS4.search(head):
         return Document(name, "ags4", text=text, encoding=encoding)
     if _AGS3.search(head):
-        raise FileError(Place(name), "This is AGS3, which is not read. Export it as AGS4.")
+        return Document(name, "ags3", text=text, encoding=encoding)
     return Document(name, "table", text=text, encoding=encoding)
 
 

@@ -1,24 +1,31 @@
-"""AGS4 files as boreholes: locations, geology, SPT, water strikes and samples."""
+"""AGS3 and AGS4 files as boreholes: locations, geology, SPT, water strikes and samples."""
 
-import re
-
-from softground_gateway.ground.boreholes import Borehole, BoreholePosition, LoggedLayer, SptRecord
+from softground_gateway.ground.boreholes import Borehole, BoreholePosition, LoggedLayer
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.ags_groups import Group, Row, read_groups
+from softground_gateway.readers.boreholes.ags_oedometer import ags_sheets
 from softground_gateway.readers.boreholes.ags_samples import (
     SAMPLE_GROUPS,
     ags_samples,
-    ags_sheets,
     warn_of_bounds,
 )
+from softground_gateway.readers.boreholes.ags_spt import spt_record
+from softground_gateway.readers.boreholes.inclination import HoleSection
 from softground_gateway.readers.boreholes.joining import Part
+from softground_gateway.readers.placeholders import is_measured
 from softground_gateway.readers.report import ColumnReading, FileError, Journal, Place
 from softground_gateway.readers.uploads import Document
 
-_GROUPS = SAMPLE_GROUPS | {"TRAN", "LOCA", "GEOL", "ISPT", "WSTG"}
+_GROUPS = SAMPLE_GROUPS | {"TRAN", "LOCA", "GEOL", "ISPT", "WSTG", "HORN"}
 _KEYS = {"LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "SPEC_DPTH"}
-_GRIDS = {"OSGB": "EPSG:27700", "ITM": "EPSG:2157"}
-_SEATING_MM, _MAIN_DRIVE_MM = 150.0, 300.0
+# The dictionary's codes of national grids. OSI is the Irish Grid.
+_GRIDS = {"OSGB": "EPSG:27700", "ITM": "EPSG:2157", "OSI": "EPSG:29903"}
+# AGS3 parts a wide group in two, and repeats these headings of each row.
+_ROW_KEYS = {
+    "SAMP": ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID"),
+    "GEOL": ("LOCA_ID", "GEOL_TOP", "GEOL_BASE"),
+    "ISPT": ("LOCA_ID", "ISPT_TOP"),
+}
 
 
 def read_ags(document: Document, journal: Journal) -> list[Part]:
@@ -26,14 +33,14 @@ def read_ags(document: Document, journal: Journal) -> list[Part]:
     holes: dict[str, Borehole] = {}
 
     def rows(name: str) -> list[Row]:
-        return [row for group in groups.get(name, ()) for row in group.rows]
+        return _rows(groups.get(name, []), _ROW_KEYS.get(name))
 
     def hole(row: Row) -> Borehole:
         name = row.text("LOCA_ID", "name") or ""
         if name not in holes:
             if len(holes) >= limits.BOREHOLES:
                 raise limits.exceeded(document.name, "boreholes", limits.BOREHOLES)
-            holes[name] = Borehole(name=name or "unnamed")
+            holes[name] = Borehole(name=name or "unnamed", file_format="ags")
         return holes[name]
 
     for row in rows("LOCA"):
@@ -48,16 +55,22 @@ def read_ags(document: Document, journal: Journal) -> list[Part]:
             reading.skipped_rows.append(row.line)
             reading.rows_read -= 1
     for row in rows("ISPT"):
-        hole(row).spt.append(_spt(row))
+        hole(row).spt.append(spt_record(row))
     for row in rows("WSTG"):
-        if (depth := row.number("WSTG_DPTH", "water_readings_m", "m")) is not None:
+        depth = row.number("WSTG_DPTH", "water_readings_m", "m")
+        if depth is not None and is_measured("water_depth_m", depth, row.place(), journal):
             hole(row).water_readings_m.append(depth)
+    inclinations: dict[str, list[HoleSection]] = {}
+    for row in (*rows("LOCA"), *rows("HORN")):
+        if (dip := row.number("HORN_INCL", "inclination_deg", "deg")) is not None:
+            section = HoleSection(row.number("HORN_TOP", "top_m", "m") or 0, abs(90 - abs(dip)))
+            inclinations.setdefault(hole(row).name, []).append(section)
     for row, sample in ags_samples(rows, journal):
         hole(row).samples.append(sample)
     for row, sheet in ags_sheets(rows):
         hole(row).oedometer_sheets.append(sheet)
     if not holes:
-        raise FileError(Place(document.name), "This AGS4 file has no locations or samples.")
+        raise FileError(Place(document.name), "This AGS file has no locations or samples.")
     for borehole in holes.values():
         borehole.layers.sort(key=lambda layer: layer.top_m)
         if borehole.water_depth_m is None and borehole.water_readings_m:
@@ -68,18 +81,34 @@ def read_ags(document: Document, journal: Journal) -> list[Part]:
     reading.version = next((row.raw("TRAN_AGS")[:20] for row in rows("TRAN")), None)
     reading.columns = [c for named in groups.values() for group in named for c in _columns(group)]
     journal.readings.append(reading)
-    return [Part(document.name, hole, is_log=bool(hole.layers)) for hole in holes.values()]
+    return [
+        Part(document.name, h, is_log=bool(h.layers), inclination=inclinations.get(h.name, []))
+        for h in holes.values()
+    ]
+
+
+def _rows(groups: list[Group], keys: tuple[str, ...] | None) -> list[Row]:
+    """The rows of a group, without those that a later part of it repeats."""
+    rows: list[Row] = []
+    seen: set[tuple[str, ...]] = set()
+    for group in groups:
+        if keys is None or len(groups) == 1:
+            rows += group.rows
+        else:
+            rows += [row for row in group.rows if tuple(map(row.raw, keys)) not in seen]
+            seen.update(tuple(map(row.raw, keys)) for row in group.rows)
+    return rows
 
 
 def _columns(group: Group) -> list[ColumnReading]:
     """Every heading that holds something, used or not."""
-    if group.name not in _GROUPS:
+    if not group.headings:
         return [
             ColumnReading(column=group.name, header="", field=None, note="The group is not read.")
         ]
     return [
         group.used.get(heading)
-        or ColumnReading(column=group.name, header=heading, field=None, note="Not used.")
+        or ColumnReading(column=group.name, header=group.names[at], field=None, note="Not used.")
         for heading, at in group.headings.items()
         if heading in group.used
         or (heading not in _KEYS and any(row.cells[at] for row in group.rows))
@@ -88,16 +117,19 @@ def _columns(group: Group) -> list[ColumnReading]:
 
 def _locate(borehole: Borehole, row: Row) -> None:
     grid = row.text("LOCA_GREF", "crs")
-    borehole.position = BoreholePosition(
+    position = BoreholePosition(
         latitude_deg=row.number("LOCA_LAT", "latitude_deg", "deg"),
         longitude_deg=row.number("LOCA_LON", "longitude_deg", "deg"),
         datum=row.text("LOCA_LLZ", "datum"),
         easting_m=row.number("LOCA_NATE", "easting_m", "m"),
         northing_m=row.number("LOCA_NATN", "northing_m", "m"),
-        crs=_GRIDS.get(grid or "", grid),
+        crs=_GRIDS.get((grid or "").upper(), grid),
     )
-    borehole.ground_level_m = row.number("LOCA_GL", "ground_level_m", "m")
-    # Offshore, the depth of the sea.
+    if position.model_dump(exclude_none=True):
+        borehole.position = position
+    if (level := row.number("LOCA_GL", "ground_level_m", "m")) is not None:
+        borehole.ground_level_m = level
+    # The depth of the sea. The heading is not the dictionary's, but offshore files define it.
     if sea := row.number("LOCA_WDEP", "water_depth_m", "m"):
         borehole.water_depth_m = -abs(sea)
 
@@ -111,41 +143,6 @@ def _layer(row: Row) -> LoggedLayer | None:
         bottom_m=bottom,
         description=row.text("GEOL_DESC", "description") or "",
         symbol=row.text("GEOL_LEG", "symbol"),
-        file=row.group.file,
-        row=row.line,
-    )
-
-
-def _spt(row: Row) -> SptRecord:
-    def total(prefix: str, steps: range, name: str, unit: str) -> float | None:
-        values = [row.number(f"{prefix}{step}", name, unit) for step in steps]
-        found = [value for value in values if value is not None and 0 <= value < 10**5]
-        return sum(found) if found else None
-
-    main_drive = range(3, 7)
-    n_value = row.number("ISPT_NVAL", "blows", "-")
-    reported = re.fullmatch(r"N\s*=\s*(\d{1,4})", row.raw("ISPT_REP"))
-    if n_value is None and reported:
-        n_value = float(reported[1])
-    counts = (row.number("ISPT_MAIN", "blows", "-"), total("ISPT_INC", main_drive, "blows", "-"))
-    driven = next((count for count in counts if count is not None), None)
-    penetration = total("ISPT_PEN", main_drive, "penetration_mm", "mm")
-    if penetration is None and (whole := row.number("ISPT_NPEN", "penetration_mm", "mm")):
-        # The total includes the seating drive. Some write only the main drive's 300 beside an N.
-        seating = total("ISPT_PEN", range(1, 3), "penetration_mm", "mm") or _SEATING_MM
-        full = whole == _MAIN_DRIVE_MM and n_value is not None and n_value < 50
-        penetration = whole if full else max(whole - seating, 0.0)
-    blows = n_value if driven is None else driven
-    if penetration is None and n_value is not None:
-        blows, penetration = n_value, _MAIN_DRIVE_MM
-    if blows is not None and not (0 <= blows <= 10**6 and float(blows).is_integer()):
-        cause = f"{blows:g} is not a count of blows; taken as blank."
-        row.group.journal.warn("unreadable_cell", row.place("ISPT_MAIN"), cause)
-        blows = None
-    return SptRecord(
-        depth_m=row.number("ISPT_TOP", "depth_m", "m"),
-        blows=None if blows is None else int(blows),
-        penetration_mm=penetration,
         file=row.group.file,
         row=row.line,
     )

@@ -1,12 +1,11 @@
-"""The groups of an AGS4 file, with values converted from the units that the file states."""
+"""The groups of an AGS file, with values converted from the units that the file states."""
 
-import csv
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from softground_gateway.ground.boreholes import LONGEST_TEXT
 from softground_gateway.readers import cells, limits, units
+from softground_gateway.readers.boreholes.ags3 import ags3_records, ags4_name
+from softground_gateway.readers.boreholes.ags_records import ags4_records
 from softground_gateway.readers.report import (
     ColumnReading,
     FileError,
@@ -17,22 +16,24 @@ from softground_gateway.readers.report import (
 )
 from softground_gateway.readers.uploads import Document
 
-# A record starts with its descriptor, so a line break inside a description does not end it.
-_RECORD = re.compile(r'(?:^|(?<=\r))[ \t]*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?[ ]*[,;\t]', re.M)
-_LONGEST_RECORD = 100_000
-_MOST_RECORDS = 2_000_000
-
 
 @dataclass
 class Group:
     name: str
     file: str
     journal: Journal
+    names: list[str] = field(default_factory=list)
+    """The headings as the file spells them."""
     headings: dict[str, int] = field(default_factory=dict)
+    """Where each heading is, by its AGS4 name."""
     width: int = 0
     units: list[str] = field(default_factory=list)
     rows: list["Row"] = field(default_factory=list)
     used: dict[str, ColumnReading] = field(default_factory=dict)
+
+    def spelt(self, heading: str) -> str:
+        """The file's own name for a heading."""
+        return self.names[self.headings[heading]] if heading in self.headings else heading
 
     def reading(
         self, heading: str, name: str, unit: str | None, usual: str | None
@@ -40,17 +41,19 @@ class Group:
         """How a heading is read into the field `name`; the factor is None if it cannot be."""
         if heading in self.used:
             return self.used[heading]
-        reading = self.used[heading] = ColumnReading(column=self.name, header=heading, field=name)
+        reading = self.used[heading] = ColumnReading(
+            column=self.name, header=self.spelt(heading), field=name
+        )
         if unit is None:
             return reading
         at = self.headings[heading]
         stated = self.units[at].strip() if at < len(self.units) else ""
-        if unit in ("-", "deg") or (unit == "%" and stated == "-"):
+        if unit in ("-", "deg") or (unit in ("%", "Mg/m3") and stated == "-"):
             reading.factor = 1
             return reading
         reading.unit, reading.unit_assumed = stated[:60] or usual or unit, not stated
         reading.factor = units.factor(reading.unit, unit)
-        place = Place(self.file, None, heading)
+        place = Place(self.file, None, reading.header)
         if reading.factor is None:
             reading.field, reading.note = None, f"{shown(stated)} is not a known unit of {name}."
             self.journal.warn("ignored_column", place, f"{reading.note} It was ignored.")
@@ -66,7 +69,7 @@ class Row:
     cells: list[str]
 
     def place(self, heading: str | None = None) -> Place:
-        return Place(self.group.file, self.line, heading)
+        return Place(self.group.file, self.line, heading and self.group.spelt(heading))
 
     def raw(self, heading: str) -> str:
         at = self.group.headings.get(heading)
@@ -97,32 +100,40 @@ class Row:
 def read_groups(
     document: Document, wanted: frozenset[str], journal: Journal
 ) -> tuple[dict[str, list[Group]], FileReading]:
-    """Every group by name; only the `wanted` ones keep their rows."""
-    reading = FileReading(file=document.name, format="ags4", encoding=document.encoding)
+    """Every group by its AGS4 name; only the `wanted` ones keep their rows."""
+    old = document.kind == "ags3"
+    reading = FileReading(
+        file=document.name, format="ags3" if old else "ags4", encoding=document.encoding
+    )
     groups: dict[str, list[Group]] = {}
     group = Group("", document.name, journal)
-    for line, descriptor, record in _records(document, journal):
+    records = ags3_records if old else ags4_records
+    is_wanted = False
+    for line, descriptor, split in records(document, reading, journal):
+        place = Place(document.name, line)
         if descriptor == "GROUP":
             journal.spend(document.name, "tables", 1, limits.TABLES)
-            reading.delimiter = reading.delimiter or next(c for c in record if c in ",;\t")
-            group = Group([*_split(record, reading, 0), ""][1].strip()[:20], document.name, journal)
-            groups.setdefault(group.name, []).append(group)
-        elif group.name not in wanted or descriptor == "TYPE":
+            group = Group([*split(0), ""][1].strip()[:20], document.name, journal)
+            name = ags4_name(group.name) if old else group.name
+            groups.setdefault(name, []).append(group)
+            is_wanted = name in wanted
+        elif not is_wanted or descriptor == "TYPE":
             continue
         elif descriptor == "HEADING":
-            names = _split(record, reading, 0)
+            names = [name.strip()[:20] for name in split(0)]
             if group.rows or len(names) > limits.COLUMNS:
-                raise FileError(
-                    Place(document.name, line), "This HEADING row is misplaced or too long."
-                )
-            group.headings = {name.strip()[:20]: at for at, name in enumerate(names) if at and name}
+                raise FileError(place, "This HEADING row is misplaced or too long.")
+            group.names = names
+            group.headings = {
+                ags4_name(name) if old else name: at for at, name in enumerate(names) if at and name
+            }
             group.width = max(group.headings.values(), default=0) + 1
         elif descriptor == "UNIT":
-            group.units = _split(record, reading, group.width)
+            group.units = split(group.width)
             if len(group.units) != group.width:
                 cause = f"The UNIT row of {group.name} does not match its HEADING row."
-                raise FileError(Place(document.name, line), cause)
-        elif len(values := _split(record, reading, group.width)) == group.width:
+                raise FileError(place, cause)
+        elif len(values := split(group.width)) == group.width:
             journal.spend(document.name, "rows", 1, limits.ROWS)
             journal.spend(document.name, "cells", group.width, limits.CELLS)
             group.rows.append(Row(group, line, values))
@@ -131,46 +142,6 @@ def read_groups(
             cause = (
                 f"It has {len(values)} fields and {group.name} has {group.width}; it was not read."
             )
-            journal.warn("skipped_row", Place(document.name, line), cause)
+            journal.warn("skipped_row", place, cause)
             reading.skipped_rows.append(line)
     return groups, reading
-
-
-def _records(document: Document, journal: Journal) -> Iterator[tuple[int, str, str]]:
-    text, line, previous = document.text, 1, None
-    newline = "\n" if "\n" in text else "\r"
-    for match in _with_end(_RECORD.finditer(text)):
-        start, end = previous.start() if previous else 0, match.start() if match else len(text)
-        journal.spend(document.name, "AGS4 lines", 1, _MOST_RECORDS)
-        if end - start > _LONGEST_RECORD:
-            raise limits.exceeded(document.name, "characters in one AGS4 row", _LONGEST_RECORD)
-        if previous:
-            yield line, previous[1], text[start:end].strip()
-        line += text.count(newline, start, end)
-        previous = match
-
-
-def _with_end(matches: Iterator[re.Match[str]]) -> Iterator[re.Match[str] | None]:
-    yield from matches
-    yield None
-
-
-def _split(record: str, reading: FileReading, width: int) -> list[str]:
-    delimiter = reading.delimiter or ","
-    try:
-        values, *rest = csv.reader(
-            record.splitlines(True), delimiter=delimiter, skipinitialspace=True
-        )
-    except csv.Error:
-        values, rest = [], []
-    # A spreadsheet pads every row to the widest group.
-    if width and not any(values[width:]):
-        values = values[:width]
-    if any("".join(row).strip() for row in rest):
-        values = [*values, *(cell for row in rest for cell in row)]
-    if width and len(values) != width:
-        # Unescaped quotes, as in 51°44'37.5", break the count but not the separators.
-        plain = record.removeprefix('"').removesuffix('"').split(f'"{delimiter}"')
-        if len(plain) == width:
-            return plain
-    return values

@@ -1,28 +1,32 @@
-"""AGS4 laboratory groups, gathered onto the samples that they were run on."""
+"""AGS laboratory groups, gathered onto the samples that they were run on."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.ground import grading_curves
-from softground_gateway.ground.boreholes import OedometerSheet, Sample, SheetStage
-from softground_gateway.readers import cells, limits
+from softground_gateway.ground.boreholes import Sample
+from softground_gateway.readers import cells
 from softground_gateway.readers.boreholes.ags_groups import Row
+from softground_gateway.readers.placeholders import is_measured
 from softground_gateway.readers.report import Journal, Place
 
 Rows = Callable[[str], list[Row]]
 
 _DENSITY = "Mg/m3"
 # Each field's unit and headings. The first heading with a value wins, so its own test leads.
+# CLSS and TRIG's results are AGS3's. CONG_PCP is not the dictionary's, but files define it.
 _RESULTS = {
-    "water_content_pct": ("%", "LNMC_MC LDEN_MC CONG_MCI TRIT_IMC"),
-    "wet_density_g_per_cm3": (_DENSITY, "LDEN_BDEN CONG_BDEN TRIT_BDEN"),
-    "dry_density_g_per_cm3": (_DENSITY, "LDEN_DDEN CONG_DDEN TRIT_DDEN"),
-    "particle_density_g_per_cm3": (_DENSITY, "LPDN_PDEN CONG_PDEN"),
+    "water_content_pct": ("%", "LNMC_MC CLSS_NMC LDEN_MC CONG_MCI TRIT_IMC"),
+    "wet_density_g_per_cm3": (_DENSITY, "LDEN_BDEN CLSS_BDEN CONG_BDEN TRIT_BDEN"),
+    "dry_density_g_per_cm3": (_DENSITY, "LDEN_DDEN CLSS_DDEN CONG_DDEN TRIT_DDEN"),
+    "particle_density_g_per_cm3": (_DENSITY, "LPDN_PDEN CLSS_PD CONG_PDEN"),
     "void_ratio": ("-", "CONG_IVR"),
     "saturation_pct": ("%", "CONG_SATR"),
-    "liquid_limit_pct": ("%", "LLPL_LL"),
-    "plastic_limit_pct": ("%", "LLPL_PL"),
-    "plasticity_index": ("-", "LLPL_PI"),
+    "liquid_limit_pct": ("%", "LLPL_LL CLSS_LL"),
+    "plastic_limit_pct": ("%", "LLPL_PL CLSS_PL"),
+    "plasticity_index": ("-", "LLPL_PI CLSS_PI"),
     "gravel_pct": ("%", "GRAG_GRAV"),
     "sand_pct": ("%", "GRAG_SAND"),
     "silt_pct": ("%", "GRAG_SILT"),
@@ -31,24 +35,37 @@ _RESULTS = {
     "uniformity": ("-", "GRAG_UC"),
     "yield_stress_kpa": ("kPa", "CONG_PCP"),
     "qu_kpa": ("kPa", "LUCT_UCS"),
-    "su_kpa": ("kPa", "TRIT_CU LVAN_VNPK"),
+    "su_kpa": ("kPa", "TRIT_CU TRIG_CU LVAN_VNPK LFCN_FCPK CLSS_VNPK"),
     "effective_cohesion_kpa": ("kPa", "TREG_COH SHBG_PCOH"),
     "effective_friction_angle_deg": ("deg", "TREG_PHI SHBG_PHI"),
 }
 _TEST_GROUPS = sorted({h[:4] for _, headings in _RESULTS.values() for h in headings.split()})
 SAMPLE_GROUPS = frozenset({"SAMP", "GRAT", "CONS", *_TEST_GROUPS})
+_UNDISTURBED_TESTS = ("CONG", "TRIG", "TRIT")
+_REMOULDED = re.compile("remou?ld|compact|reconstit", re.I)
 _FRACTIONS = {"gravel_pct", "sand_pct", "silt_pct", "clay_pct", "fines_pct"}
-_MOST_REPEATS = _MOST_STAGES = 1_000
+_MOST_REPEATS = 1_000
 
 
 def ags_samples(rows: Rows, journal: Journal) -> Iterable[tuple[Row, Sample]]:
     """A sample for each row of SAMP, and for each one that only a test mentions."""
+    listed: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
+    for key in dict.fromkeys(map(sample_key, rows("SAMP"))):
+        listed.setdefault(key[:2], []).append(key)
+    owners: dict[tuple[str, ...], tuple[str, ...]] = {}
     tests: dict[tuple[str, ...], dict[str, list[Row]]] = {}
+    remoulded = {specimen_key(row) for row in (*rows("CONG"), *rows("TRIG")) if is_remoulded(row)}
     for group in (*_TEST_GROUPS, "GRAT"):
         for row in rows(group):
-            tests.setdefault(_sample_key(row), {}).setdefault(group, []).append(row)
+            if group in _UNDISTURBED_TESTS and remoulded and specimen_key(row) in remoulded:
+                cause = Message("The specimen was remoulded, so its results are not the sample's.")
+                journal.warn("remoulded_specimen", row.place(), cause, "note")
+                continue
+            if (key := sample_key(row)) not in owners:
+                owners[key] = _owner(row, listed.get(key[:2], []), journal)
+            tests.setdefault(owners[key], {}).setdefault(group, []).append(row)
     for row in rows("SAMP"):
-        yield row, _sample(row, tests.pop(_sample_key(row), {}), journal)
+        yield row, _sample(row, tests.pop(sample_key(row), {}), journal)
     for results in tests.values():
         row = next(iter(results.values()))[0]
         if rows("SAMP"):
@@ -56,14 +73,24 @@ def ags_samples(rows: Rows, journal: Journal) -> Iterable[tuple[Row, Sample]]:
         yield row, _sample(row, results, journal)
 
 
-def ags_sheets(rows: Rows) -> Iterable[tuple[Row, OedometerSheet]]:
-    increments: dict[tuple[str, ...], list[Row]] = {}
-    for row in rows("CONS"):
-        increments.setdefault(_specimen_key(row), []).append(row)
-    for row in rows("CONG"):
-        yield row, _sheet(row, increments.pop(_specimen_key(row), []))
-    for stages in increments.values():
-        yield stages[0], _sheet(stages[0], stages)
+def _owner(test: Row, at_its_depth: list[tuple[str, ...]], journal: Journal) -> tuple[str, ...]:
+    """The key of the listed sample that a test belongs to, or else its own.
+
+    Tests often leave out the sample's id. Where its reference or type is mistyped, the only
+    sample at that depth, or the only one of that type, is meant.
+    """
+    key, candidates = sample_key(test), at_its_depth[:_MOST_REPEATS]
+    *named, kind, sample_id = key
+    if key in candidates:
+        return key
+    if not sample_id and (same := [one for one in candidates if one[:-1] == (*named, kind)]):
+        return same[0]
+    likely = [one for one in candidates if one[-2] == kind] or candidates
+    if len(likely) != 1:
+        return key
+    cause = Message("Its sample is not in SAMP, so it was joined to the one at the same depth.")
+    journal.warn("unlisted_sample", test.place(), cause, "note")
+    return likely[0]
 
 
 def _sample(row: Row, tests: dict[str, list[Row]], journal: Journal) -> Sample:
@@ -71,8 +98,7 @@ def _sample(row: Row, tests: dict[str, list[Row]], journal: Journal) -> Sample:
     repeats = {}
     for name, (unit, headings) in _RESULTS.items() if tests else ():
         for heading in headings.split():
-            values = [test.number(heading, name, unit) for test in tests.get(heading[:4], ())]
-            if found := [value for value in values if value is not None]:
+            if found := _results(tests.get(heading[:4], ()), heading, name, unit):
                 fields[name] = found[0]
                 if len(set(found)) > 1:
                     repeats[name] = found[:_MOST_REPEATS]
@@ -81,12 +107,18 @@ def _sample(row: Row, tests: dict[str, list[Row]], journal: Journal) -> Sample:
         reason = "Where a sample has several values the first is used; `repeats` lists them all."
         journal.assume("samples", "first value", reason)
     _add_grading(fields, tests)
-    limits_given = (t.raw(f"LLPL_{h}") for t in tests.get("LLPL", ()) for h in ("LL", "PL", "PI"))
+    _add_triaxial(fields, tests)
+    limits_given = (
+        test.raw(f"{group}_{limit}")
+        for group in ("LLPL", "CLSS")
+        for test in tests.get(group, ())
+        for limit in ("LL", "PL", "PI")
+    )
     described = (
         test.text("SPEC_DESC", "description") for group in tests.values() for test in group
     )
     return Sample(
-        sample=_name(row),
+        sample=sample_name(row),
         top_m=row.number("SAMP_TOP", "top_m", "m"),
         bottom_m=row.number("SAMP_BASE", "bottom_m", "m"),
         description=row.text("SAMP_DESC", "description") or next(filter(None, described), None),
@@ -96,6 +128,37 @@ def _sample(row: Row, tests: dict[str, list[Row]], journal: Journal) -> Sample:
         row=row.line,
         **fields,
     )
+
+
+def _results(tests: Iterable[Row], heading: str, name: str, unit: str) -> list[float]:
+    values = ((test, test.number(heading, name, unit)) for test in tests)
+    return [
+        value
+        for test, value in values
+        if value is not None
+        and is_measured(name, value, test.place(heading)._replace(row=None), test.group.journal)
+    ]
+
+
+def _add_triaxial(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
+    """AGS3 keeps every kind of triaxial test in one group, so its type says what c and φ are."""
+    for test in tests.get("TRIG", ()):
+        kind = test.raw("TRIG_TYPE").upper()[:1]
+        if kind not in ("U", "C"):
+            continue
+        stress = "effective_" if kind == "C" else ""
+        for heading, name, unit in (
+            ("TRIG_COH", f"{stress}cohesion_kpa", "kPa"),
+            ("TRIG_PHI", f"{stress}friction_angle_deg", "deg"),
+        ):
+            if (value := test.number(heading, name, unit)) is not None:
+                fields.setdefault(name, value)
+        if kind == "U" and "su_kpa" not in fields:
+            stages = [
+                row for row in tests.get("TRIT", ()) if specimen_key(row) == specimen_key(test)
+            ]
+            if deviators := _results(stages, "TRIT_DEVF", "su_kpa", "kPa"):
+                fields["su_kpa"] = deviators[0] / 2
 
 
 def _add_grading(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
@@ -111,7 +174,7 @@ def _add_grading(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
             row.number("GRAT_PERP", "grading_passing_pct", "%"),
         )
         for row in sieves
-        if _specimen_key(row) == _specimen_key(sieves[0])
+        if specimen_key(row) == specimen_key(sieves[0])
     )
     curve = sorted(
         (size, part) for size, part in points if size and size > 1e-9 and part is not None
@@ -125,61 +188,36 @@ def _add_grading(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
             fields.update(grading_curves.jgs_fractions(curve))
 
 
-def _sheet(row: Row, increments: list[Row]) -> OedometerSheet:
-    if len(increments) > _MOST_STAGES:
-        raise limits.exceeded(row.group.file, "load stages", _MOST_STAGES)
-    if all(step.raw("CONS_INCN").isdecimal() for step in increments):
-        increments.sort(key=lambda step: float(step.raw("CONS_INCN")))
-    starts = [step.number("CONS_IVR", "void_ratio", "-") for step in increments]
-    stages = []
-    for step, following in zip(increments, [*starts[1:], None], strict=False):
-        end = step.number("CONS_INCE", "void_ratio", "-")
-        # The next increment's start is the same void ratio, often with one more decimal.
-        finer = following is not None and (end is None or abs(following - end) < 0.0051)
-        root_time, log_time = (
-            step.number(heading, "cv_cm2_per_day", "cm2/d", "m2/yr")
-            for heading in ("CONS_CVRT", "CONS_CVLG")
-        )
-        stage = SheetStage(
-            stress_kpa=step.number("CONS_INCF", "stress_kpa", "kPa"),
-            void_ratio=following if finer else end,
-            mv_m2_per_kn=step.number("CONS_INMV", "mv_m2_per_kn", "m2/kN", "m2/MN"),
-            cv_cm2_per_day=log_time if root_time is None else root_time,
-        )
-        stages.append(stage)
-    top = row.number("SPEC_DPTH", "top_m", "m")
-    void_ratio = row.number("CONG_IVR", "void_ratio", "-")
-    return OedometerSheet(
-        sample=_name(row),
-        top_m=row.number("SAMP_TOP", "top_m", "m") if top is None else top,
-        specimen_height_mm=row.number("CONG_HIGT", "specimen_height_mm", "mm"),
-        particle_density_g_per_cm3=row.number("CONG_PDEN", "particle_density_g_per_cm3", _DENSITY),
-        wet_density_g_per_cm3=row.number("CONG_BDEN", "wet_density_g_per_cm3", _DENSITY),
-        water_content_pct=row.number("CONG_MCI", "water_content_pct", "%"),
-        void_ratio=starts[0] if void_ratio is None and starts else void_ratio,
-        yield_stress_kpa=row.number("CONG_PCP", "yield_stress_kpa", "kPa"),
-        stages=stages,
-        file=row.group.file,
-        row=row.line,
-    )
-
-
 def warn_of_bounds(samples: Iterable[Sample], file: str, journal: Journal) -> None:
     if any(sample.clay_size_mm for sample in samples):
         cause = "Its fractions are split at 0.063 and 0.002 mm; JGS splits at 0.075 and 0.005 mm."
         journal.warn("other_grading_bounds", Place(file, None, "GRAG"), cause)
 
 
-def _name(row: Row) -> str | None:
+def is_remoulded(row: Row) -> bool:
+    """Whether a row of CONG or TRIG says that its specimen was remoulded or compacted."""
+    return _REMOULDED.search(row.raw("CONG_COND") or row.raw("TRIG_COND")) is not None
+
+
+def sample_name(row: Row) -> str | None:
+    """Its reference, or else its id or type."""
     names = (row.text(heading, "sample") for heading in ("SAMP_REF", "SAMP_ID", "SAMP_TYPE"))
     return next(filter(None, names), None)
 
 
-def _sample_key(row: Row) -> tuple[str, ...]:
-    top = row.raw("SAMP_TOP")
-    depth = top.rstrip("0").rstrip(".") if "." in top else top
-    return depth, *map(row.raw, ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID"))
+def depth_key(row: Row, heading: str) -> str:
+    """Alike for 2, 2.0 and 2.00."""
+    depth = row.raw(heading)
+    return depth.rstrip("0").rstrip(".") if "." in depth else depth
 
 
-def _specimen_key(row: Row) -> tuple[str, ...]:
-    return *_sample_key(row), row.raw("SPEC_REF"), row.raw("SPEC_DPTH")
+def sample_key(row: Row) -> tuple[str, ...]:
+    """What all rows about one sample share."""
+    return depth_key(row, "SAMP_TOP"), *map(
+        row.raw, ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
+    )
+
+
+def specimen_key(row: Row) -> tuple[str, ...]:
+    """What all rows about one specimen share."""
+    return *sample_key(row), depth_key(row, "SPEC_DPTH"), row.raw("SPEC_REF")

@@ -17,6 +17,7 @@ from softground_gateway.readers.boreholes.sample_columns import (
     SITE_COLUMNS,
 )
 from softground_gateway.readers.cells import tidy
+from softground_gateway.readers.placeholders import is_measured
 from softground_gateway.readers.report import ForeignFileError, Journal, shown
 from softground_gateway.readers.spreadsheets.grids import letter
 from softground_gateway.readers.spreadsheets.table import Table
@@ -25,7 +26,6 @@ from softground_gateway.readers.uploads import Document, pass_over
 
 _TESTS = {column.field for column in COLUMNS if column.unit} - {"top_m", "bottom_m", "spt_n"}
 _SITE = [column.field for column in SITE_COLUMNS]
-_NO_WATER = (-99.99, 999.99)
 _FULL_DRIVE_MM = 300.0
 
 
@@ -60,7 +60,9 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
             journal.assume("borehole", fallback, f"Rows of {file} name no borehole.")
         name = row.pop("borehole", fallback)
         key = (file, tidy(name))
-        part = parts.get(key) or parts.setdefault(key, Part(file, Borehole(name=name)))
+        part = parts.get(key) or parts.setdefault(
+            key, Part(file, Borehole(name=name, file_format="table"))
+        )
         for site_field in sited:
             if site_field in row:
                 _set_site(part.borehole, site_field, row.pop(site_field), table, record, journal)
@@ -125,7 +127,7 @@ def _repeats(table: Table, record: int) -> dict[str, list[float]]:
 def _set_site(
     borehole: Borehole, name: str, value: Any, table: Table, record: int, journal: Journal
 ) -> None:
-    if name == "water_depth_m" and value in _NO_WATER:
+    if not is_measured(name, value, table.place(None, name), journal):
         return
     if name == "crs" and value.isdigit():
         value = f"EPSG:{value[:20]}"

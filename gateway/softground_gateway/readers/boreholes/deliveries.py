@@ -14,6 +14,7 @@ from softground_gateway.ground.boreholes import (
 )
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.delivery_values import Values
+from softground_gateway.readers.boreholes.inclination import HoleSection
 from softground_gateway.readers.boreholes.joining import Part
 from softground_gateway.readers.boreholes.sample_columns import BOREHOLE_TABLES
 from softground_gateway.readers.report import (
@@ -119,7 +120,7 @@ def _log(root: Node, values: Values) -> Part:
     readings = sorted(
         root.all("孔内水位"), key=lambda n: values.text(n, "孔内水位_測定年月日") or "9"
     )
-    levels = [values.level(node, "孔内水位_孔内水位") for node in readings[: limits.ROWS]]
+    levels = (values.level(node, "孔内水位_孔内水位") for node in readings[: limits.ROWS])
     water = [level for level in levels if level is not None]
     if len(set(water)) > 1:
         reason = (
@@ -128,6 +129,7 @@ def _log(root: Node, values: Values) -> Part:
         values.journal.assume("water_depth_m", "earliest reading", reason)
     borehole = Borehole(
         name=values.text(heading, "ボーリング名") or stem,
+        file_format="japanese-delivery",
         position=values.position(heading),
         ground_level_m=values.level(heading, "孔口標高"),
         water_depth_m=water[0] if water else None,
@@ -137,7 +139,10 @@ def _log(root: Node, values: Values) -> Part:
     )
     numbered = re.fullmatch(r"BED(\d{4})", stem, re.I)
     serial = _serial(numbered[1] if numbered else values.text(heading, "ボーリング連番"))
-    return Part(values.file, borehole, serial, is_log=True)
+    # Version 4.00 renamed the angle, which is measured from the downward vertical.
+    angle = values.number(heading, "掘進角度") or values.number(heading, "角度")
+    inclination = [HoleSection(0, angle)] if angle else []
+    return Part(values.file, borehole, serial, is_log=True, inclination=inclination)
 
 
 def _version_by_elements(root: Node) -> str:
@@ -206,6 +211,7 @@ def _site(parent: Node, values: Values) -> Part:
     folder = values.text(node, "フォルダ名") or ""
     borehole = Borehole(
         name=values.text(node, "地点名") or folder or PurePosixPath(values.file).stem,
+        file_format="japanese-delivery",
         position=values.position(node),
         ground_level_m=values.level(node, "標高"),
     )

@@ -1,4 +1,4 @@
-"""Any mix of deliveries, AGS4 files and spreadsheets, read and joined by borehole."""
+"""Any mix of deliveries, AGS files and spreadsheets, read and joined by borehole."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,7 @@ from softground_gateway.readers.boreholes.ags import read_ags
 from softground_gateway.readers.boreholes.borehole_tables import read_borehole_tables
 from softground_gateway.readers.boreholes.deliveries import read_delivery_xml
 from softground_gateway.readers.boreholes.joining import Part, join
+from softground_gateway.readers.boreholes.screening import clear_placeholders
 from softground_gateway.readers.report import FileReading, Journal, ReadOptions
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
@@ -34,5 +35,9 @@ def read_boreholes(files: Sequence[Upload], options: ReadOptions | None = None) 
 
 
 def read_parts(document: Document, journal: Journal) -> list[Part]:
-    readers = {"xml": read_delivery_xml, "ags4": read_ags}
-    return readers.get(document.kind, read_borehole_tables)(document, journal)
+    """What one file says about each of its boreholes, without placeholders."""
+    readers = {"xml": read_delivery_xml, "ags4": read_ags, "ags3": read_ags}
+    parts = readers.get(document.kind, read_borehole_tables)(document, journal)
+    for part in parts:
+        clear_placeholders(part.borehole, part.file, journal)
+    return parts

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from softground_gateway.ground.boreholes import Borehole, BoreholePosition
 from softground_gateway.readers import limits
+from softground_gateway.readers.boreholes.inclination import HoleSection, make_depths_vertical
+from softground_gateway.readers.boreholes.screening import check_water_level
 from softground_gateway.readers.cells import tidy
 from softground_gateway.readers.report import Journal, Place, shown
 
@@ -25,6 +27,7 @@ class Part:
     serial: int | None = None
     """Its number in a delivery: the 2 of BED0002.XML and of the folder BRG0002."""
     is_log: bool = False
+    inclination: list[HoleSection] = field(default_factory=list)
     joined: list["Part"] = field(default_factory=list)
 
     @property
@@ -62,6 +65,9 @@ def join(parts: list[Part], journal: Journal) -> list[Borehole]:
     order = {id(part): index for index, part in enumerate(parts)}
     heads.sort(key=lambda head: min(order[id(part)] for part in (head, *head.joined)))
     _make_names_unique(heads, journal)
+    for head in heads:
+        check_water_level(head.borehole, head.file, journal)
+        make_depths_vertical(head.borehole, head.inclination, head.file, journal)
     return [head.borehole for head in heads]
 
 
@@ -116,6 +122,7 @@ def _merge(head: Part, part: Part, journal: Journal) -> None:
             setattr(whole, name, getattr(more, name))
     for name in ("water_readings_m", "layers", "spt", "samples", "oedometer_sheets"):
         getattr(whole, name).extend(getattr(more, name))
+    head.inclination = head.inclination or part.inclination
     head.joined.append(part)
 
 

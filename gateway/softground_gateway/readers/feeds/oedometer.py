@@ -169,7 +169,7 @@ def _one_test(
     tabled: dict[tuple[Any, Any], list[Run]] = {}
 
     def read(document: Document) -> None:
-        if document.kind in ("xml", "ags4"):
+        if document.holds_boreholes:
             holes = [part.borehole for part in read_parts(document, journal)]
             sheets.extend((h.name, s) for h in holes for s in h.oedometer_sheets if s.stages)
             return

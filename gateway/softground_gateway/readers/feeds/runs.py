@@ -92,7 +92,7 @@ def tables_of(
     document: Document, vocabulary: Vocabulary, needs: Sequence[Sequence[str]], journal: Journal
 ) -> list[Table]:
     """The tables of a file that hold one field of each of `needs`."""
-    if document.kind in ("xml", "ags4"):
+    if document.holds_boreholes:
         cause = f"This route reads {vocabulary.subject} from CSV, TSV or Excel, not XML or AGS4."
         raise ForeignFileError(Place(document.name), cause)
     tables, foreign = [], []

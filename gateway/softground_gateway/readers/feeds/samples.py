@@ -127,7 +127,7 @@ def _blocks(
     measured = [c.field for c in vocabulary.columns if c.unit and c.field in used]
 
     def read(document: Document) -> None:
-        if document.kind in ("xml", "ags4") and vocabulary is _SAMPLES:
+        if document.holds_boreholes and vocabulary is _SAMPLES:
             parts.extend(read_parts(document, fed.journal))
         else:
             tables = tables_of(document, vocabulary, [list(dict.fromkeys(measured))], fed.journal)
