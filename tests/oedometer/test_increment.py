@@ -37,6 +37,14 @@ def test_coefficients_rest_on_the_mean_height(post, drainage, path_cm):
     assert fit["primary_ratio"] == pytest.approx(0.75, rel=1e-3)
 
 
+@pytest.mark.parametrize("method", ["log_time", "terzaghi_fit"])
+def test_cv_and_t50_give_the_time_factor_of_half_consolidation(post, method):
+    answer = ok(post("increment", increment(dial(12))))
+    found, path_cm = answer[method], answer["drainage_path_mm"] / 10
+    time_factor = found["cv_cm2_per_day"] * found["t50_min"] / 1440 / path_cm**2
+    assert degree([time_factor]) == pytest.approx([0.5], abs=1e-3)
+
+
 def test_creep_is_strain_on_the_starting_height(post):
     secondary = ok(post("increment", increment(dial(8), void_ratio=1.5)))["secondary"]
     assert secondary["c_alpha_strain"] == pytest.approx(0.002, rel=0.01)

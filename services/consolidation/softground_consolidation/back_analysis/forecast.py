@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.back_analysis import filling, ground, observational
 from softground_consolidation.back_analysis.model_forecast import model_forecast
@@ -31,7 +32,11 @@ _LEVELLING_M = 0.001
 _SETBACK_SHARE = 0.02
 _SETBACK_M = 0.02
 _LAST_DAY = 1e7
-_TITLES = {"asaoka": "Asaoka's method", "hyperbolic": "the hyperbola", "model_fit": "the model fit"}
+_TITLES = {
+    "asaoka": Message("Asaoka's method"),
+    "hyperbolic": Message("the hyperbola"),
+    "model_fit": Message("the model fit"),
+}
 
 
 def answer_back_analysis(request: BackAnalysisRequest) -> BackAnalysisAnswer:
@@ -39,7 +44,9 @@ def answer_back_analysis(request: BackAnalysisRequest) -> BackAnalysisAnswer:
     plate = Plate(np.array(request.days()), np.array(request.settlement_m))
     moved = plate.settlement_m - plate.settlement_m[0]
     if -moved[-1] > max(2 * moved.max(), _LEAST_RISE_M):
-        detail = "The readings fall, but settlement is positive downwards. Are these levels?"
+        detail = Message(
+            "The readings fall, but settlement is positive downwards. Are these levels?"
+        )
         raise InputError("/settlement_m", detail)
     start = _start(request, plate, notes)
     _check_readings(request, plate, start, notes)
@@ -49,23 +56,33 @@ def answer_back_analysis(request: BackAnalysisRequest) -> BackAnalysisAnswer:
     times = np.array(request.times_day or np.linspace(plate.day[0], horizon, 121))
     forecasts: dict[str, Any] = {
         "asaoka": attempt(
-            notes, "asaoka", "Asaoka's method", lambda: _asaoka(request, plate, start, times, notes)
+            notes,
+            "asaoka",
+            Message("Asaoka's method"),
+            lambda: _asaoka(request, plate, start, times, notes),
+            severity="caution",
         ),
         "hyperbolic": attempt(
-            notes, "hyperbolic", "The hyperbolic method", lambda: _hyperbolic(plate, start, times)
+            notes,
+            "hyperbolic",
+            Message("The hyperbolic method"),
+            lambda: _hyperbolic(plate, start, times),
+            severity="caution",
         ),
         "model_fit": attempt(
             notes,
             "model_fit",
-            "The model fit",
+            Message("The model fit"),
             lambda: model_forecast(request, plate, times, notes),
         ),
     }
     held, filled = plate.day[-1] - start, start - plate.day[0]
     if held < filled and (forecasts["asaoka"] or forecasts["hyperbolic"]):
-        message = (
-            f"Only {held:g} days of constant load follow {filled:g} of filling. From so short a "
-            "record Asaoka's and the hyperbolic forecast can miss their bands."
+        message = Message(
+            "Only {held:g} days of constant load follow {filled:g} of filling. From so short a "
+            "record Asaoka's and the hyperbolic forecast can miss their bands.",
+            held=held,
+            filled=filled,
         )
         notes.warn("short_record", message)
     _remark({name: found for name, found in forecasts.items() if found}, plate, notes)
@@ -82,9 +99,11 @@ def _start(request: BackAnalysisRequest, plate: Plate, notes: Notes) -> float:
     """The day from which the load is constant."""
     changes = ground.changes(request.ground) if request.ground else []
     if max(changes, default=0) > plate.day[-1]:
-        message = "Loading goes on after the last reading. Only the model fit allows for that."
+        message = Message(
+            "Loading goes on after the last reading. Only the model fit allows for that."
+        )
         notes.warn("loading_continues", message, "/ground/loads")
-    ended, reason = None, "The last change of load."
+    ended, reason = None, Message("The last change of load.")
     if request.fill_height_m is not None:
         ended = float(plate.day[filling.end_of_filling(np.array(request.fill_height_m))])
     elif request.ground:
@@ -93,16 +112,26 @@ def _start(request: BackAnalysisRequest, plate: Plate, notes: Notes) -> float:
         ended = last if rising else max((day for day in changes if day <= last), default=0.0)
     if request.from_day is not None:
         if request.from_day > plate.day[-1]:
-            detail = f"{request.from_day:g} is after the last reading, day {plate.day[-1]:g}."
+            detail = Message(
+                "{from_day:g} is after the last reading, day {day:g}.",
+                from_day=request.from_day,
+                day=plate.day[-1],
+            )
             raise InputError("/from_day", detail)
         if ended is not None and request.from_day < ended:
-            message = f"The load changes until day {ended:g}, but two methods need it constant."
-            notes.warn("load_not_constant", message, "/from_day")
+            message = Message(
+                "The load changes until day {ended:g}, but two methods need it constant.",
+                ended=ended,
+            )
+            notes.warn("load_not_constant", message, "/from_day", severity="critical")
         return request.from_day
     if ended is None:
         ended = float(plate.day[filling.last_slowing(plate.day, plate.settlement_m)])
-        reason = "From here the settlement only slows."
-        message = f"The load is taken as constant from day {ended:g}, judged by the curve alone."
+        reason = Message("From here the settlement only slows.")
+        message = Message(
+            "The load is taken as constant from day {ended:g}, judged by the curve alone.",
+            ended=ended,
+        )
         notes.warn("end_of_filling_inferred", message, "/from_day")
     notes.assume("from_day", ended, reason)
     return ended
@@ -111,7 +140,7 @@ def _start(request: BackAnalysisRequest, plate: Plate, notes: Notes) -> float:
 def _check_readings(request: BackAnalysisRequest, plate: Plate, start: float, notes: Notes) -> None:
     fill = request.fill_height_m
     if fill is not None and filling.sinks_with_plate(np.array(fill), plate.settlement_m):
-        message = (
+        message = Message(
             "The fill falls as the plate settles, so it may be the level of its top, and is read "
             "as unloading. Send its thickness: that level plus the settlement."
         )
@@ -121,9 +150,11 @@ def _check_readings(request: BackAnalysisRequest, plate: Plate, start: float, no
     setback = -np.diff(held)
     if setback.max(initial=0) > max(_SETBACK_SHARE * np.ptp(plate.settlement_m), _SETBACK_M):
         index = first + int(np.argmax(setback)) + 1
-        message = (
-            f"The plate rises by {setback.max():.3g} m on day {plate.day[index]:g}, under a "
-            "constant load. A wrong reading or a rod's extension there moves every forecast."
+        message = Message(
+            "The plate rises by {rise:.3g} m on day {day:g}, under a constant load. A wrong "
+            "reading or a rod's extension there moves every forecast.",
+            rise=setback.max(),
+            day=plate.day[index],
         )
         notes.warn("plate_rises", message, f"/settlement_m/{index}")
 
@@ -169,17 +200,19 @@ def _asaoka(
     interval = request.asaoka_interval_day or float(min(elapsed[-1] / 3, elapsed[-1] - elapsed[2]))
     best, fields = _observe(lambda t, s: observational.asaoka(t, s, interval), part, times)
     if request.asaoka_interval_day is None:
-        notes.assume("asaoka_interval_day", interval, "Up to a third of the period fitted.")
+        notes.assume(
+            "asaoka_interval_day", interval, Message("Up to a third of the period fitted.")
+        )
     # Asaoka's line closes on a limit even on a parabola, and then reports 70 % or more as done.
     squares = len(elapsed) * fields["rms_error_m"] ** 2
     as_good = squares + 4 * max(squares / (len(elapsed) - 3), _LEVELLING_M**2)
     parabolic = observational.parabola_misfit(elapsed, part.settlement_m, part.day[0]) <= as_good
     if parabolic and fields["degree_of_consolidation"] < _LATE_DEGREE:
-        message = (
+        message = Message(
             "The readings follow √t as well as they follow Asaoka's curve, so they show no limit "
             "yet. Every final settlement and its band may be far too low."
         )
-        notes.warn("still_parabolic", message)
+        notes.warn("still_parabolic", message, severity="critical")
     return AsaokaForecast(
         **fields,
         from_day=part.day[0],
@@ -213,17 +246,33 @@ def _remark(forecasts: dict[str, PlateForecast], plate: Plate, notes: Notes) -> 
         notes.use(f"back-analysis/{name.replace('_', '-')}")
         title = _TITLES[name]
         if found.degree_of_consolidation and found.degree_of_consolidation < _EARLY_DEGREE:
-            message = f"By {title}, only {found.degree_of_consolidation:.0%} has settled so far."
-            notes.warn("early_forecast", f"{message} So early a forecast is unreliable.")
+            message = Message(
+                "By {title}, only {degree_of_consolidation:.0%} has settled so far. So early a "
+                "forecast is unreliable.",
+                title=title,
+                degree_of_consolidation=found.degree_of_consolidation,
+            )
+            notes.warn("early_forecast", message, severity="critical")
         if found.final_high_m is None:
             notes.warn(
                 "no_upper_bound",
-                f"By {title}, the readings set no upper bound on the final settlement.",
+                Message(
+                    "By {title}, the readings set no upper bound on the final settlement.",
+                    title=title,
+                ),
             )
         if found.rms_error_m > _POOR_FIT * np.ptp(plate.settlement_m):
-            message = f"By {title}, the readings are missed by {found.rms_error_m:.3g} m RMS."
+            message = Message(
+                "By {title}, the readings are missed by {rms_error_m:.3g} m RMS.",
+                title=title,
+                rms_error_m=found.rms_error_m,
+            )
             notes.warn("poor_fit", message)
     finals = [found.final_settlement_m for found in forecasts.values() if found.final_settlement_m]
     if finals and max(finals) > _DISAGREEMENT * min(finals):
-        message = f"Final settlements run from {min(finals):.3g} to {max(finals):.3g} m by method."
+        message = Message(
+            "Final settlements run from {least:.3g} to {most:.3g} m by method.",
+            least=min(finals),
+            most=max(finals),
+        )
         notes.warn("forecasts_disagree", message)

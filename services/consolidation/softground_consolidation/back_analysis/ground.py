@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import TypeVar
 
+from softground.messages import Message
 from softground.schema import Input
 from softground.units import DAYS_PER_YEAR
 from softground_consolidation.back_analysis.filling import fill_knots
@@ -29,7 +30,7 @@ def equivalent_layer(day: Array, fill_m: Array, settlement_m: Array) -> Settleme
     """One linear layer under this fill, with first guesses of its compressibility and rate."""
     peak, span = float(fill_m.max()), float(day[-1] - day[0])
     if peak < 0.01 or span < 1 or settlement_m.max() < 0.001 or fill_m.min() < -0.1 * peak:
-        raise ConstructionError("it needs some fill, some settlement and at least a day")
+        raise ConstructionError(Message("it needs some fill, some settlement and at least a day"))
     stress, knots = fill_m * _PEAK_STRESS_KPA / peak, fill_knots(day, fill_m)
     ramps = [(day[0], day[0], stress[0])]
     ramps += [(day[a], day[b], stress[b] - stress[a]) for a, b in pairwise(knots)]
@@ -70,7 +71,7 @@ def _scaled_layer(layer: SettlementLayer, compressibility: float, rate: float) -
         first = compression.void_ratio[0]
         voids = [first - compressibility * (first - e) for e in compression.void_ratio]
         if voids[-1] <= 0:
-            raise ConstructionError("a measured curve, so scaled, would run out of voids")
+            raise ConstructionError(Message("a measured curve, so scaled, would run out of voids"))
         compression = compression.model_copy(update={"void_ratio": voids})
     # cv = k / (mv γw), so k carries both factors.
     permeability = layer.permeability and _times(

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from softground.errors import ProblemError
+from softground.messages import Message
 from softground_consolidation.back_analysis.observational import persistence
 from softground_consolidation.oedometer.lines import Array, ConstructionError
 
@@ -85,7 +86,7 @@ def _least_squares(model: Model, readings: Array, start: Array) -> tuple[Array, 
     def solvable(logs: Array) -> Array:
         found = residuals(logs)
         if not np.isfinite(found).all():
-            raise ConstructionError("it leads to ground that cannot be solved")
+            raise ConstructionError(Message("it leads to ground that cannot be solved"))
         return found
 
     def jacobian(logs: Array) -> Array:
@@ -96,9 +97,14 @@ def _least_squares(model: Model, readings: Array, start: Array) -> tuple[Array, 
     limits = {"xtol": 1e-4, "ftol": 1e-4, "max_nfev": _MOST_TRIALS}
     found = least_squares(residuals, start, jacobian, (-bound, bound), **limits)
     if not found.success:
-        raise ConstructionError("the fit did not converge")
+        raise ConstructionError(Message("the fit did not converge"))
     if abs(found.x[0]) > 0.98 * bound or not found.jac[:, 0].any():
-        raise ConstructionError(f"compressibility would change over {_WIDEST_FACTOR:g} times")
+        raise ConstructionError(
+            Message(
+                "compressibility would change over {widest_factor:g} times",
+                widest_factor=_WIDEST_FACTOR,
+            )
+        )
     return found.x, size * found.fun, size * found.jac
 
 

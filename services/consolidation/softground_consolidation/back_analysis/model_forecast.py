@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from softground.errors import InputError, NotConvergedError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.back_analysis.ground import equivalent_layer, scaled
 from softground_consolidation.back_analysis.model_fit import Fit, fit_factors
@@ -35,24 +36,27 @@ def model_forecast(
     part, case = plate.since(0), request.ground
     if case is None:
         if request.fill_height_m is None:
-            raise ConstructionError("it needs ground or fill_height_m")
+            raise ConstructionError(Message("it needs ground or fill_height_m"))
         case = equivalent_layer(plate.day, np.array(request.fill_height_m), plate.settlement_m)
-        reason = "One uniform, linear layer without drains or creep, loaded in step with the fill."
+        reason = Message(
+            "One uniform, linear layer without drains or creep, loaded in step with the fill."
+        )
         notes.assume("ground", "equivalent-layer", reason)
         if request.fill_height_m[0] > _PLACED_SHARE * max(request.fill_height_m) and (
             plate.day[0] > 0 or plate.settlement_m[0] != 0
         ):
-            message = (
-                "The fill was there before the first reading, and the model fit takes it as placed "
-                "at that moment. Give its history in ground."
+            message = Message(
+                "The fill was there before the first reading, and the model fit takes it as "
+                "placed at that moment. Give its history in ground."
             )
             notes.warn("fill_before_first_reading", message, "/fill_height_m/0")
     zero_day = None
     if plate.settlement_m[0] == 0 and any(load.start_day < plate.day[0] for load in case.loads):
         zero_day = float(plate.day[0])
-        message = (
-            f"The plate reads 0 on day {zero_day:g}, after loading began. Every settlement and "
-            "degree of consolidation answered counts from then."
+        message = Message(
+            "The plate reads 0 on day {zero_day:g}, after loading began. Every settlement and "
+            "degree of consolidation answered counts from then.",
+            zero_day=zero_day,
         )
         notes.warn("plate_set_late", message, "/settlement_m/0")
     own = Notes()
@@ -62,18 +66,21 @@ def model_forecast(
         fit = _fit(case, part, times, zero_day)
     except InputError as error:
         if request.ground is None:
-            raise ConstructionError("no layer is equivalent to these readings") from None
+            raise ConstructionError(Message("no layer is equivalent to these readings")) from None
         raise InputError(f"/ground{error.pointer}", error.detail) from None
     except NotConvergedError:
-        raise ConstructionError("a settlement solve did not converge") from None
+        raise ConstructionError(Message("a settlement solve did not converge")) from None
     except TimeoutError:
-        reason = f"it took over {_MOST_CPU_SECONDS:g} s; use fewer layers, loads or refinement"
+        reason = Message(
+            "it took over {seconds:g} s; use fewer layers, loads or refinement",
+            seconds=_MOST_CPU_SECONDS,
+        )
         raise ConstructionError(reason) from None
     if fit.value[_FINAL] <= 1e-6:
-        raise ConstructionError("the ground ends with no settlement")
+        raise ConstructionError(Message("the ground ends with no settlement"))
     factors: tuple[FittedFactor | None, FittedFactor | None] = None, None
     if request.ground:
-        adopt(notes, own, "Ground", "/ground")
+        adopt(notes, own, Message("Ground"), "/ground")
         factors = _factors(fit, notes)
     return ModelFitForecast(
         **_final(fit),
@@ -130,7 +137,10 @@ def _final(fit: Fit) -> dict[str, Any]:
 def _factors(fit: Fit, notes: Notes) -> tuple[FittedFactor, FittedFactor]:
     value, low, high = (np.exp(logs[_COMPRESSIBILITY:]) for logs in (fit.value, fit.low, fit.high))
     if np.abs(fit.value[_COMPRESSIBILITY:]).max() > np.log(_FAR_FACTOR):
-        message = f"A fitted factor is beyond {_FAR_FACTOR} either way: review the ground."
+        message = Message(
+            "A fitted factor is beyond {far_factor} either way: review the ground.",
+            far_factor=_FAR_FACTOR,
+        )
         notes.warn("ground_far_from_fit", message, "/ground")
     return (
         FittedFactor(value=value[0], low=low[0], high=None if fit.could_be_slower else high[0]),

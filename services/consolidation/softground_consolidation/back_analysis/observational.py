@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground_consolidation.oedometer.lines import Array, ConstructionError
 
 LEAST_READINGS = 4
-NOT_SLOWING = "the settlement is not yet slowing towards a limit"
+NOT_SLOWING = Message("the settlement is not yet slowing towards a limit")
 _RESAMPLES = 600
 _TINY = 1e-7
 
@@ -49,7 +50,12 @@ def asaoka(time: Array, records: Array, interval: float) -> Asaoka:
 
     paired = time + interval <= time[-1] * (1 + 1e-9)
     if paired.sum() < LEAST_READINGS - 1:
-        raise ConstructionError(f"an interval of {interval:.3g} days leaves fewer than three pairs")
+        raise ConstructionError(
+            Message(
+                "an interval of {interval:.3g} days leaves fewer than three pairs",
+                interval=interval,
+            )
+        )
     x = records[:, paired]
     y = PchipInterpolator(time, records, axis=1)(time[paired] + interval)
     centred = x - x.mean(axis=1, keepdims=True)

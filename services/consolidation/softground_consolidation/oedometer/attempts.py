@@ -4,27 +4,40 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
-from softground.schema import Input
+from softground.schema import Input, Severity
 from softground_consolidation.oedometer.lines import ConstructionError
 
 _Result = TypeVar("_Result")
 
 
 def attempt(
-    notes: Notes, field: str, title: str, method: Callable[[], _Result], pick: str | None = None
+    notes: Notes,
+    field: str,
+    title: Message,
+    method: Callable[[], _Result],
+    pick: str | None = None,
+    *,
+    severity: Severity = "note",
 ) -> _Result | None:
     """A method's result, or None with the warning `<field>_not_applicable`.
 
     Where the caller steered the method with the pick named `pick`, failure refuses that pick.
+    The warning is a note, unless the answer's main results rest on the method.
     """
     try:
         return method()
-    except ConstructionError as reason:
+    except ConstructionError as error:
+        reason = error.reason
         if pick:
-            detail = f"{title} fails with this pick: {reason}."
+            detail = Message("{title} fails with this pick: {reason}.", title=title, reason=reason)
             raise InputError(f"/picks/{pick}", detail) from None
-        notes.warn(f"{field}_not_applicable", f"{title} cannot be applied: {reason}.")
+        notes.warn(
+            f"{field}_not_applicable",
+            Message("{title} cannot be applied: {reason}.", title=title, reason=reason),
+            severity=severity,
+        )
         return None
 
 
@@ -37,10 +50,13 @@ def picked_range(low: float | None, high: float | None) -> tuple[float, float] |
     return None if low is None or high is None else (low, high)
 
 
-def adopt(notes: Notes, part: Notes, label: str, pointer: str) -> None:
+def adopt(notes: Notes, part: Notes, label: Message, pointer: str) -> None:
     """Take over the notes on one part of a request, saying which part they concern."""
     notes.use(*part.methods)
     for warning in part.warnings:
-        notes.warn(warning.code, f"{label}: {warning.message}", pointer + (warning.pointer or ""))
+        message = Message("{pointer}: {detail}", pointer=label, detail=warning.message)
+        notes.warn(
+            warning.code, message, pointer + (warning.pointer or ""), severity=warning.severity
+        )
     for assumption in part.assumptions:
         notes.assume(f"{pointer}/{assumption.field}", assumption.value, assumption.reason)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from softground.messages import Message
 from softground_consolidation.oedometer.lines import (
     Array,
     ConstructionError,
@@ -72,7 +73,7 @@ def first_loading(stress_kpa: Array, void_ratio: Array) -> FirstLoading:
     if len(x):
         x, e = bin_means(x, _DENSE_CYCLES if len(x) > _DENSE_POINTS else 1e-3, x, e)
     if len(x) < 2:
-        raise ConstructionError("it needs two rising stresses above 0")
+        raise ConstructionError(Message("it needs two rising stresses above 0"))
     grid = np.linspace(x[0], x[-1], 600)
     return FirstLoading(x, e, grid, smooth(x, e, grid))
 
@@ -90,7 +91,7 @@ def virgin_line(curve: FirstLoading, range_kpa: tuple[float, float] | None = Non
     cc = -fit_line(curve.x[steepest], curve.void_ratio[steepest]).slope
     line = fit_line(curve.x[straight], curve.void_ratio[straight])
     if min(cc, -line.slope) < 1e-5:
-        raise ConstructionError("the void ratio does not fall under load")
+        raise ConstructionError(Message("the void ratio does not fall under load"))
     return VirginLine(cc, line, int(straight[0]), int(straight[-1]))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground_consolidation.oedometer.lines import Array, ConstructionError, first_reach
 from softground_consolidation.oedometer.terzaghi import TV90, degree_of_consolidation
 
@@ -61,7 +62,7 @@ def creep_after_primary(record: StrainRecord, c_alpha: float, root_time_t90_min:
     """Hypothesis 1: t0 = t_EOP, ε100 = ε_EOP (eq. 6), and cv from the root-time method."""
     end_min, end_strain = float(record.curve_time_min[-1]), float(record.curve_strain[-1])
     if end_strain <= 1e-9:
-        raise ConstructionError("there is no strain at the end of primary")
+        raise ConstructionError(Message("there is no strain at the end of primary"))
     return Split(end_min, c_alpha, end_strain, TV90 / root_time_t90_min)
 
 
@@ -69,11 +70,13 @@ def creep_during_primary(record: StrainRecord, c_alpha: float, creep_start_min: 
     """Hypothesis 2: t0 < t_EOP; t90 is when εp is 0.9 of its final value (eqs. 8 and 9)."""
     time = record.curve_time_min
     if creep_start_min >= time[-1]:
-        raise ConstructionError(f"t0 must come before the end of primary, {time[-1]:.3g} min")
+        raise ConstructionError(
+            Message("t0 must come before the end of primary, {end:.3g} min", end=time[-1])
+        )
     primary = record.curve_strain - Split(creep_start_min, c_alpha, 0, 0).secondary(time)
     t90 = first_reach(time, primary, 0.9 * primary[-1])
     if primary[-1] <= 1e-9 or t90 is None:
-        raise ConstructionError("creep from t0 on would exceed the whole measured strain")
+        raise ConstructionError(Message("creep from t0 on would exceed the whole measured strain"))
     return Split(creep_start_min, c_alpha, float(primary[-1]), TV90 / t90)
 
 

@@ -6,6 +6,7 @@ from typing import Any, get_args
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.oedometer import yield_stress
 from softground_consolidation.oedometer.attempts import attempt, first_given, picked_range
@@ -42,6 +43,15 @@ _OVERHANG = 0.3
 _WIDE_SPREAD = 1.5
 _STILL_STEEPENING = 1.15
 _STEEPENS_AGAIN = 1.3
+_LOW_OCR = 0.95
+"""No construction fixes a yield stress closely enough to tell a higher OCR from 1."""
+_TITLES = {
+    "mikasa": Message("Mikasa's method"),
+    "casagrande": Message("Casagrande's method"),
+    "pacheco_silva": Message("Pacheco Silva's method"),
+    "becker": Message("Becker's method"),
+    "butterfield": Message("Butterfield's method"),
+}
 
 
 def answer_curve(request: CompressionCurveRequest) -> CompressionCurveAnswer:
@@ -49,19 +59,27 @@ def answer_curve(request: CompressionCurveRequest) -> CompressionCurveAnswer:
     stress, e = np.array(request.stress_kpa), np.array(request.void_ratio)
     initial = request.initial_void_ratio
     if stress[0] < LEAST_STRESS_KPA and initial and abs(initial - e[0]) > 1e-3:
-        detail = f"{initial:g} contradicts the void ratio at zero stress, {e[0]:g}."
+        detail = Message(
+            "{initial:g} contradicts the void ratio at zero stress, {void_ratio:g}.",
+            initial=initial,
+            void_ratio=e[0],
+        )
         raise InputError("/initial_void_ratio", detail)
     if initial is None:
         initial = float(e[0])
         if stress[0] >= LEAST_STRESS_KPA:
-            notes.assume("initial_void_ratio", initial, "The void ratio under the first load.")
+            notes.assume(
+                "initial_void_ratio", initial, Message("The void ratio under the first load.")
+            )
     try:
         result = describe_curve(
             stress, e, initial, request.in_situ_stress_kpa, request.picks, notes
         )
-    except ConstructionError as reason:
+    except ConstructionError as error:
         pointer = "/void_ratio" if stress.max() > stress[0] > 0 else "/stress_kpa"
-        raise InputError(pointer, f"This is no compression curve: {reason}.") from None
+        raise InputError(
+            pointer, Message("This is no compression curve: {reason}.", reason=error.reason)
+        ) from None
     return CompressionCurveAnswer(**dict(result), **notes.fields())
 
 
@@ -76,11 +94,13 @@ def describe_curve(
     """Indices and yield stresses; a `ConstructionError` where nothing is compressed."""
     curve = first_loading(stress_kpa, void_ratio)
     if curve.void_ratio[-1] >= curve.void_ratio[0]:
-        raise ConstructionError("the void ratio does not fall under load")
+        raise ConstructionError(Message("the void ratio does not fall under load"))
     virgin = virgin_line(curve)
     if picked := picked_range(picks.virgin_from_kpa, picks.virgin_to_kpa):
         pick = "virgin_from_kpa"
-        virgin = attempt(notes, "", "Cc", lambda: virgin_line(curve, picked), pick) or virgin
+        virgin = (
+            attempt(notes, "", Message("Cc"), lambda: virgin_line(curve, picked), pick) or virgin
+        )
     notes.use("jis-a-1217/compression-index")
     _remark(curve, virgin, notes)
     drawn = _Constructions(curve, virgin, picks).all(initial_void_ratio, notes)
@@ -88,8 +108,10 @@ def describe_curve(
     method: Any = next(iter(stresses), None)
     adopted = stresses.get(method)
     ocr = adopted / in_situ_stress_kpa if adopted and in_situ_stress_kpa else None
-    if ocr and ocr < 1:
-        message = f"The OCR is {ocr:.2f}: a disturbed sample, or ground still consolidating."
+    if ocr and ocr < _LOW_OCR:
+        message = Message(
+            "The OCR is {ocr:.2f}: a disturbed sample, or ground still consolidating.", ocr=ocr
+        )
         notes.warn("yield_below_in_situ_stress", message, "/in_situ_stress_kpa")
     start = min(virgin.line.reaches(max(initial_void_ratio, curve.void_ratio[0])), curve.x[-1])
     start = min(max(start, curve.x[0]), curve.x[virgin.first])
@@ -124,8 +146,11 @@ class _Constructions:
         """By method, in the order in which one is adopted."""
         try:
             yield_stress.check_knee(self.curve, self.virgin)
-        except ConstructionError as reason:
-            notes.warn("no_yield_point", f"No yield stress can be read: {reason}.")
+        except ConstructionError as error:
+            notes.warn(
+                "no_yield_point",
+                Message("No yield stress can be read: {reason}.", reason=error.reason),
+            )
             return dict.fromkeys(get_args(YieldMethod))
         point = first_given(self.picks, "max_curvature_kpa")
         before = first_given(self.picks, "recompression_from_kpa")
@@ -142,8 +167,7 @@ class _Constructions:
         }
         drawn = {}
         for name, (method_id, method, pick) in methods.items():
-            title = f"{name.replace('_', ' ').title()}'s method"
-            drawn[name] = attempt(notes, name, title, method, pick)
+            drawn[name] = attempt(notes, name, _TITLES[name], method, pick)
             if drawn[name]:
                 notes.use(method_id)
         return drawn
@@ -233,16 +257,22 @@ def _remark(curve: FirstLoading, virgin: VirginLine, notes: Notes) -> None:
     slopes = curve.chord_slopes
     if slopes.min() < -1e-9:
         stress = _kpa(curve.x[int(np.argmin(slopes)) + 1])
-        notes.warn("void_ratio_rises", f"The void ratio rises on loading to {stress:.4g} kPa.")
+        notes.warn(
+            "void_ratio_rises",
+            Message("The void ratio rises on loading to {stress:.4g} kPa.", stress=stress),
+        )
     if virgin.last == len(slopes) > 1 and slopes[-1] > _STILL_STEEPENING * slopes[-2]:
-        message = "The curve still steepens at the last load: Cc and yield stress may be too low."
+        message = Message(
+            "The curve still steepens at the last load: Cc and yield stress may be too low."
+        )
         notes.warn("virgin_line_not_reached", message)
     # One void ratio written too low makes the steepest chord, then a flat one, then the true one.
     after = slopes[virgin.last :]
     if len(after) > 1 and after[1] > _STEEPENS_AGAIN * after[0]:
-        message = (
-            f"The curve flattens after {_kpa(curve.x[virgin.last]):.4g} kPa and then steepens "
-            "again. A wrong void ratio there would make Cc and the yield stress too high."
+        message = Message(
+            "The curve flattens after {stress:.4g} kPa and then steepens again. A wrong void "
+            "ratio there would make Cc and the yield stress too high.",
+            stress=_kpa(curve.x[virgin.last]),
         )
         notes.warn("kink_in_virgin_line", message)
 
@@ -252,7 +282,9 @@ def _spread(stresses: list[float], notes: Notes) -> YieldSpread | None:
         return None
     low, high = min(stresses), max(stresses)
     if high > _WIDE_SPREAD * low:
-        message = f"The methods give yield stresses from {low:.0f} to {high:.0f} kPa."
+        message = Message(
+            "The methods give yield stresses from {low:.0f} to {high:.0f} kPa.", low=low, high=high
+        )
         notes.warn("yield_methods_disagree", message)
     return YieldSpread(low_kpa=low, median_kpa=median(stresses), high_kpa=high, ratio=high / low)
 
@@ -262,10 +294,12 @@ def _unloading(stress_kpa: Array, void_ratio: Array, cc: float, notes: Notes) ->
     if found:
         notes.use("oedometer/swelling-index")
     else:
-        notes.warn("no_unloading", "Cs needs an unloading to a stress above 0.")
+        notes.warn(
+            "no_unloading", Message("Cs needs an unloading to a stress above 0."), severity="note"
+        )
     sound = [loop for loop in found if 0 < loop.swelling_index < cc]
     if len(sound) < len(found):
-        message = "An unloading whose slope is not between 0 and Cc is left out of Cs."
+        message = Message("An unloading whose slope is not between 0 and Cc is left out of Cs.")
         notes.warn("implausible_unloading", message)
     reloads = [loop.recompression_index for loop in sound if loop.recompression_index is not None]
     return {

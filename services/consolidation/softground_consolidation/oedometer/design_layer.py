@@ -5,6 +5,7 @@ from statistics import fmean
 import numpy as np
 from pydantic import ValidationError
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY, WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_consolidation.schemas.ground import SettlementLayer
@@ -18,6 +19,7 @@ from softground_consolidation.schemas.oedometer_test import (
 
 _USUAL_PARTICLE_DENSITY = 2.65
 _MINERAL_VOID_RATIO = 4
+_SAME_STRESS_SHARE = 0.05
 
 
 def design_values(
@@ -29,7 +31,7 @@ def design_values(
     """cv at the mean design stress, or its geometric mean beyond yield; Cα beyond yield."""
     loaded = [row for row in rows if row.branch == "loading" and row.cv_cm2_per_day]
     if not loaded:
-        notes.warn("no_design_values", "No loading stage gives a cv.")
+        notes.warn("no_design_values", Message("No loading stage gives a cv."))
         return None
     notes.use("oedometer/design-values")
     yield_kpa = curve.adopted_yield_stress_kpa if curve else None
@@ -39,17 +41,22 @@ def design_values(
         stress = request.in_situ_stress_kpa + request.load_kpa / 2
         above = int(np.searchsorted([row.mean_stress_kpa for row in loaded], stress))
         used = loaded[max(above - 1, 0) : above + 1]
-        if len(used) == 1 and stress != used[0].mean_stress_kpa:
-            message = f"{stress:g} kPa is outside the test's mean stresses; the nearest cv is used."
+        if len(used) == 1 and abs(stress / used[0].mean_stress_kpa - 1) > _SAME_STRESS_SHARE:
+            message = Message(
+                "{stress:g} kPa is outside the test's mean stresses; the nearest cv is used.",
+                stress=stress,
+            )
             notes.warn("design_stress_not_tested", message, "/load_kpa")
     elif request.load_kpa:
-        message = "load_kpa is used only with in_situ_stress_kpa."
+        message = Message("load_kpa is used only with in_situ_stress_kpa.")
         notes.warn("load_not_used", message, "/load_kpa")
     logs = np.log([row.cv_cm2_per_day or 0 for row in used])
     if stress is None:
         cv = float(np.exp(logs.mean()))
         if yield_kpa is None:
-            message = "Without a yield stress, the design cv is the mean of every loading stage."
+            message = Message(
+                "Without a yield stress, the design cv is the mean of every loading stage."
+            )
             notes.warn("design_range_unknown", message)
     else:
         means = np.log([row.mean_stress_kpa for row in used])
@@ -73,10 +80,16 @@ def design_layer(
 ) -> OedometerLayer | None:
     """A saturated layer with the specimen's initial void ratio as its void ratio in situ."""
     if not (e0 and curve and design and curve.adopted_yield_stress_kpa):
-        notes.warn("no_layer", "A layer needs a void ratio, Cc, a yield stress and a cv.")
+        notes.warn(
+            "no_layer",
+            Message("A layer needs a void ratio, Cc, a yield stress and a cv."),
+            severity="note",
+        )
         return None
     if request.layer_thickness_m is None:
-        notes.assume("layer_thickness_m", 1, "A placeholder: set the layer's own thickness.")
+        notes.assume(
+            "layer_thickness_m", 1, Message("A placeholder: set the layer's own thickness.")
+        )
     density = _particle_density(request, e0, notes)
     layer = OedometerLayer.model_validate(
         {
@@ -96,7 +109,11 @@ def design_layer(
         SettlementLayer.model_validate(layer.model_dump())
     except ValidationError as error:
         field = error.errors()[0]["loc"][-1:] or ("layer",)
-        notes.warn("no_layer", f"The test's {field[0]} is outside what a forecast accepts.")
+        notes.warn(
+            "no_layer",
+            Message("The test's {field} is outside what a forecast accepts.", field=field[0]),
+            severity="note",
+        )
         return None
     return layer
 
@@ -106,11 +123,16 @@ def _particle_density(request: OedometerTestRequest, e0: float, notes: Notes) ->
         return request.particle_density_g_per_cm3
     if request.dry_density_g_per_cm3:
         return request.dry_density_g_per_cm3 * (1 + e0)
-    density, reason = _USUAL_PARTICLE_DENSITY, "That of quartz; it sets the layer's unit weight."
+    density, reason = (
+        _USUAL_PARTICLE_DENSITY,
+        Message("That of quartz; it sets the layer's unit weight."),
+    )
     if request.water_content_pct:
-        density, reason = 100 * e0 / request.water_content_pct, "e / w, if saturated."
+        density, reason = 100 * e0 / request.water_content_pct, Message("e / w, if saturated.")
     elif e0 > _MINERAL_VOID_RATIO:
-        message = "So loose a soil may be organic, and lighter than the layer's unit weight."
+        message = Message(
+            "So loose a soil may be organic, and lighter than the layer's unit weight."
+        )
         notes.warn("particle_density_missing", message, "/particle_density_g_per_cm3")
     notes.assume("particle_density_g_per_cm3", density, reason)
     return density

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from softground.messages import Message
 from softground_consolidation.oedometer.lines import (
     Array,
     ConstructionError,
@@ -64,11 +65,13 @@ def dial_curve(time_min: Array, movement_mm: Array) -> DialCurve:
     """The curve of the readings after loading. Times must increase."""
     loaded = time_min >= AT_LOADING_MIN
     time, movement = time_min[loaded], movement_mm[loaded]
-    too_few = ConstructionError(f"it needs at least {_LEAST_POINTS} readings after loading")
+    too_few = ConstructionError(
+        Message("it needs at least {least} readings after loading", least=_LEAST_POINTS)
+    )
     if len(time) < _LEAST_POINTS:
         raise too_few
     if np.ptp(movement) < _LEAST_MOVEMENT_MM:
-        raise ConstructionError("the dial hardly moved after loading")
+        raise ConstructionError(Message("the dial hardly moved after loading"))
     cycles = np.log10(time)
     width = float(np.ptp(cycles)) / _MOST_POINTS if len(time) > _MOST_POINTS else 0.0
     root, mean = bin_means(cycles, max(width, 1e-3), np.sqrt(time), movement)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import adopt, attempt
 from softground_consolidation.oedometer.lines import ConstructionError, fit_line
@@ -30,26 +31,30 @@ def answer_scaling(request: HeightScalingRequest) -> HeightScalingAnswer:
             path, t90, end = _times(sent, gauged, own)
         except InputError as error:
             raise InputError(pointer + error.pointer, error.detail) from None
-        adopt(notes, own, f"Specimen {index + 1}", pointer)
+        adopt(notes, own, Message("Specimen {number}", number=index + 1), pointer)
         paths.append(path)
         t90s.append(t90)
         ends.append(end)
     if max(paths) < _LEAST_PATH_RATIO * min(paths):
-        raise InputError("/specimens", "The drainage paths must differ by at least a tenth.")
+        raise InputError(
+            "/specimens", Message("The drainage paths must differ by at least a tenth.")
+        )
     reference = request.reference
     if reference is None:
         heights = np.array([sent.specimen_height_mm for sent in request.specimens])
         reference = int(np.argmin(np.abs(np.log(heights / _STANDARD_HEIGHT_MM))))
-        notes.assume("reference", reference, "The specimen nearest the standard 20 mm.")
+        notes.assume("reference", reference, Message("The specimen nearest the standard 20 mm."))
     return HeightScalingAnswer(
         reference=reference,
         drainage_path_mm=paths,
         h_squared_ratio=[(path / paths[reference]) ** 2 for path in paths],
-        t90=attempt(notes, "t90", "The check on t90", lambda: _exponent(paths, t90s, reference)),
+        t90=attempt(
+            notes, "t90", Message("The check on t90"), lambda: _exponent(paths, t90s, reference)
+        ),
         end_of_primary=attempt(
             notes,
             "end_of_primary",
-            "The check on the end of primary",
+            Message("The check on the end of primary"),
             lambda: _exponent(paths, ends, reference),
         ),
         **notes.fields(),
@@ -77,7 +82,7 @@ def _exponent(paths_mm: list[float], times: list[float | None], reference: int) 
     known = [(path, time) for path, time in zip(paths_mm, times, strict=True) if time]
     x, y = np.log(np.array(known).reshape(-1, 2)).T
     if len(x) < 2 or np.ptp(x) < np.log(_LEAST_PATH_RATIO) - 1e-9:
-        raise ConstructionError("it needs this time at two different drainage paths")
+        raise ConstructionError(Message("it needs this time at two different drainage paths"))
     line, half = fit_line(x, y), None
     if len(x) > 2:
         error = np.sqrt(np.var(y - line.at(x)) / np.var(x) / (len(x) - 2))

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.oedometer import instruments
 from softground_consolidation.oedometer.attempts import attempt, first_given, picked_range
@@ -30,6 +31,7 @@ from softground_consolidation.schemas.oedometer_results import (
 )
 
 _MOST_DISAGREEMENT = 3
+_NOTABLE_OVERLAP = 1.05
 _T100_OVER_T90 = 1.3
 """Where Casagrande's lines meet on Terzaghi's curve: Tv = 1.1."""
 _TAIL_OVER_T90 = 2
@@ -42,8 +44,8 @@ def answer_increment(request: IncrementRequest) -> IncrementAnswer:
     stress, before = request.stress_kpa, request.previous_stress_kpa
     step = None if stress is None or before is None else stress - before
     if step is None:
-        message = "mv, k and B need previous_stress_kpa and stress_kpa."
-        notes.warn("stresses_missing", message, "/previous_stress_kpa")
+        message = Message("mv, k and B need previous_stress_kpa and stress_kpa.")
+        notes.warn("stresses_missing", message, "/previous_stress_kpa", severity="note")
     drainage = drainage_of(request.drainage, request.base_pore_pressure_kpa is not None, notes)
     specimen = Specimen(
         request.specimen_height_mm,
@@ -57,7 +59,9 @@ def answer_increment(request: IncrementRequest) -> IncrementAnswer:
     assert readings  # The schema asks for three distinct times.
     result = describe_stage(read_stage(readings, specimen, notes), notes)
     if result.secondary and request.void_ratio is None:
-        notes.warn("void_ratio_missing", "Cαe needs void_ratio.", "/void_ratio")
+        notes.warn(
+            "void_ratio_missing", Message("Cαe needs void_ratio."), "/void_ratio", severity="note"
+        )
     return IncrementAnswer(**dict(result), **notes.fields())
 
 
@@ -65,8 +69,12 @@ def describe_stage(stage: Stage, notes: Notes) -> IncrementResult:
     """Add the other methods to a stage's root-time reading, and draw all of them."""
     picks = stage.readings.record.picks
     pick = first_given(picks, "log_time_from_min", "log_time_t1_min")
-    casagrande = attempt(notes, "log_time", "The log-time method", lambda: _log_time(stage), pick)
-    fit = attempt(notes, "terzaghi_fit", "The Terzaghi fit", lambda: _fit(stage, casagrande))
+    casagrande = attempt(
+        notes, "log_time", Message("The log-time method"), lambda: _log_time(stage), pick
+    )
+    fit = attempt(
+        notes, "terzaghi_fit", Message("The Terzaghi fit"), lambda: _fit(stage, casagrande)
+    )
     if casagrande:
         notes.use("oedometer/log-time")
         _compare(stage, casagrande, notes)
@@ -95,7 +103,7 @@ def _log_time(stage: Stage) -> LogTime:
     if stage.curve and stage.root and not tail:
         tail = secondary_line(stage.curve, _TAIL_OVER_T90 * stage.root.primary.t90)
     if not stage.curve or not tail:
-        raise ConstructionError("it needs a secondary line")
+        raise ConstructionError(Message("it needs a secondary line"))
     picks = stage.readings.record.picks
     tangent = picked_range(picks.log_time_from_min, picks.log_time_to_min)
     return log_time(stage.curve, tail, tangent, picks.log_time_t1_min)
@@ -103,7 +111,7 @@ def _log_time(stage: Stage) -> LogTime:
 
 def _fit(stage: Stage, casagrande: LogTime | None) -> TerzaghiFitResult:
     if not stage.curve:
-        raise ConstructionError("the readings give no curve")
+        raise ConstructionError(Message("the readings give no curve"))
     until = casagrande.t100 if casagrande else np.inf
     if stage.root and not casagrande:
         until = _T100_OVER_T90 * stage.root.primary.t90
@@ -114,16 +122,18 @@ def _fit(stage: Stage, casagrande: LogTime | None) -> TerzaghiFitResult:
 
 
 def _compare(stage: Stage, casagrande: LogTime, notes: Notes) -> None:
-    if stage.secondary and casagrande.t100 > stage.secondary.from_min:
-        message = (
-            f"The secondary line starts at {stage.secondary.from_min:.3g} min, before the "
-            f"log-time t100 of {casagrande.t100:.3g} min, so Cα may be too high."
+    if stage.secondary and casagrande.t100 > _NOTABLE_OVERLAP * stage.secondary.from_min:
+        message = Message(
+            "The secondary line starts at {from_min:.3g} min, before the log-time t100 of "
+            "{t100:.3g} min, so Cα may be too high.",
+            from_min=stage.secondary.from_min,
+            t100=casagrande.t100,
         )
         notes.warn("secondary_overlaps_primary", message)
     if stage.root:
         ratio = stage.root.primary.time_factor_per_min / casagrande.primary.time_factor_per_min
         if not 1 / _MOST_DISAGREEMENT <= ratio <= _MOST_DISAGREEMENT:
-            message = f"The root-time cv is {ratio:.3g} times the log-time cv."
+            message = Message("The root-time cv is {ratio:.3g} times the log-time cv.", ratio=ratio)
             notes.warn("cv_methods_disagree", message)
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import attempt, first_given
 from softground_consolidation.oedometer.creep_split import (
@@ -26,6 +27,7 @@ from softground_consolidation.schemas.oedometer_results import (
 )
 
 _USUAL_B = (0.5, 1.1)
+_LOAD_CELL_TOLERANCE = 0.01
 
 
 def pore_pressure(stage: Stage, notes: Notes) -> BasePorePressureResult | None:
@@ -36,16 +38,24 @@ def pore_pressure(stage: Stage, notes: Notes) -> BasePorePressureResult | None:
     notes.use("shimizu-2009/pore-pressure")
     step, peak = stage.compression.specimen.stress_step_kpa, int(np.argmax(excess))
     if end is None:
-        message = (
-            f"The excess pore pressure peaks at {excess[peak]:.3g} kPa and ends at "
-            f"{excess[-1]:.3g} kPa, so it gives no end of primary (a fall to {DISSIPATED:.0%} of "
-            "the peak). Check back_pressure_kpa, or give picks.end_of_primary_min."
+        message = Message(
+            "The excess pore pressure peaks at {peak:.3g} kPa and ends at {last:.3g} kPa, so it "
+            "gives no end of primary (a fall to {dissipated:.0%} of the peak). Check "
+            "back_pressure_kpa, or give picks.end_of_primary_min.",
+            peak=excess[peak],
+            last=excess[-1],
+            dissipated=DISSIPATED,
         )
         notes.warn("pore_pressure_not_dissipated", message, pointer)
     b_value = float(excess[peak]) / abs(step) if step else None
     if b_value is not None and not _USUAL_B[0] <= b_value <= _USUAL_B[1]:
-        cause = "air in the line, or a stiff soil" if b_value < 1 else "a wrong back pressure"
-        notes.warn("unusual_b_value", f"B is {b_value:.2f}: suspect {cause}.", pointer)
+        if b_value < 1:
+            message = Message(
+                "B is {b_value:.2f}: suspect air in the line, or a stiff soil.", b_value=b_value
+            )
+        else:
+            message = Message("B is {b_value:.2f}: suspect a wrong back pressure.", b_value=b_value)
+        notes.warn("unusual_b_value", message, pointer)
     end = stage.readings.record.picks.end_of_primary_min or end
     t100, sign = stage.root_time_t100_min, -1 if (step or 0) < 0 else 1
     return BasePorePressureResult(
@@ -64,14 +74,16 @@ def side_friction(stage: Stage, notes: Notes) -> SideFrictionResult | None:
     if sent is None:
         return None
     if not specimen.stress_kpa:
-        raise InputError("/stress_kpa", "base_stress_kpa needs an applied stress above 0.")
+        raise InputError("/stress_kpa", Message("base_stress_kpa needs an applied stress above 0."))
     notes.use("shimizu-2009/side-friction")
     base, applied = stage.readings.column(sent), specimen.stress_kpa
     # The reading at time 0 belongs to the load before.
     peak = float(base[int(stage.readings.has_zero) :].max())
-    if peak > applied:
-        message = (
-            f"The base carries {peak:g} kPa of the {applied:g} applied, so friction is negative."
+    if peak > (1 + _LOAD_CELL_TOLERANCE) * applied:
+        message = Message(
+            "The base carries {peak:g} kPa of the {applied:g} applied, so friction is negative.",
+            peak=peak,
+            applied=applied,
         )
         notes.warn("base_stress_exceeds_load", message, "/base_stress_kpa")
     friction = applied - base
@@ -104,8 +116,10 @@ def separation(stage: Stage, casagrande: LogTime | None, notes: Notes) -> Strain
         end, source = stage.dissipated_min or 0, "pore-pressure"
     else:
         end, source = casagrande.t100, "log-time"
-        notes.assume("picks/end_of_primary_min", end, "The log-time t100.")
-    record = attempt(notes, "separation", "The split of strain", lambda: _record(stage, end), pick)
+        notes.assume("picks/end_of_primary_min", end, Message("The log-time t100."))
+    record = attempt(
+        notes, "separation", Message("The split of strain"), lambda: _record(stage, end), pick
+    )
     if not record or not stage.secondary:
         return None
     notes.use(
@@ -132,7 +146,7 @@ def separation(stage: Stage, casagrande: LogTime | None, notes: Notes) -> Strain
 
     def first() -> CreepHypothesis:
         if not stage.root:
-            raise ConstructionError("it needs the root-time cv")
+            raise ConstructionError(Message("it needs the root-time cv"))
         return drawn(creep_after_primary(record, c_alpha, stage.root.primary.t90), "end-of-primary")
 
     def second() -> CreepHypothesis:
@@ -140,7 +154,10 @@ def separation(stage: Stage, casagrande: LogTime | None, notes: Notes) -> Strain
             return drawn(creep_during_primary(record, c_alpha, picks.creep_start_min), "caller")
         split, at_bound = fit_creep_start(record, c_alpha)
         if at_bound:
-            message = f"The fitted t0, {split.creep_start_min:.3g} min, is at an end of the search."
+            message = Message(
+                "The fitted t0, {creep_start_min:.3g} min, is at an end of the search.",
+                creep_start_min=split.creep_start_min,
+            )
             notes.warn("creep_start_at_bound", message)
         return drawn(split, "fitted")
 
@@ -149,17 +166,19 @@ def separation(stage: Stage, casagrande: LogTime | None, notes: Notes) -> Strain
         end_of_primary_min=end,
         end_of_primary_source=source,
         strain=(stage.sense * strain).tolist(),
-        hypothesis_1=attempt(notes, "hypothesis_1", "Hypothesis 1", first),
-        hypothesis_2=attempt(notes, "hypothesis_2", "Hypothesis 2", second, start_pick),
+        hypothesis_1=attempt(notes, "hypothesis_1", Message("Hypothesis 1"), first),
+        hypothesis_2=attempt(notes, "hypothesis_2", Message("Hypothesis 2"), second, start_pick),
     )
 
 
 def _record(stage: Stage, end_min: float) -> StrainRecord:
     curve, height = stage.curve, stage.compression.specimen.height_mm
     if not curve or not stage.secondary:
-        raise ConstructionError("it needs Cα from readings after the end of primary")
+        raise ConstructionError(Message("it needs Cα from readings after the end of primary"))
     if not curve.time[2] <= end_min <= curve.time[-1]:
-        raise ConstructionError("it needs an end of primary between the third reading and the last")
+        raise ConstructionError(
+            Message("it needs an end of primary between the third reading and the last")
+        )
     early, grid = curve.time <= end_min, curve.grid_root_time**2
     return StrainRecord(
         curve.time[early],

@@ -6,6 +6,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from softground.messages import Message
+
 Array = NDArray[np.float64]
 _Abscissa = TypeVar("_Abscissa", float, Array)
 # A range picked from displayed values must still hold the readings at its ends.
@@ -13,7 +15,11 @@ _PICK_TOLERANCE = 1e-3
 
 
 class ConstructionError(Exception):
-    """A method cannot be applied to these readings; the message says why."""
+    """A method cannot be applied to these readings; `reason` is a clause that says why."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True)
@@ -34,14 +40,14 @@ class Line:
     def meets(self, other: "Line") -> float:
         """The abscissa where two lines cross."""
         if abs(self.slope - other.slope) <= 1e-9 * abs(self.slope):
-            raise ConstructionError("its two lines are parallel")
+            raise ConstructionError(Message("its two lines are parallel"))
         return (other.intercept - self.intercept) / (self.slope - other.slope)
 
 
 def fit_line(x: Array, y: Array) -> Line:
     """Least squares of y on x."""
     if len(x) < 2 or np.ptp(x) <= 1e-9 * np.abs(x).max():
-        raise ConstructionError("a line needs at least two distinct points")
+        raise ConstructionError(Message("a line needs at least two distinct points"))
     centred = x - x.mean()
     slope = float(centred @ (y - y.mean()) / (centred @ centred))
     return Line.through(float(x.mean()), float(y.mean()), slope)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground_consolidation.oedometer.dial import DialCurve
 from softground_consolidation.oedometer.lines import (
     Array,
@@ -54,7 +55,7 @@ def secondary_line(curve: DialCurve, after_min: float) -> LogLine:
     chosen = within(curve.time, (after_min, np.inf))
     time = curve.time[chosen]
     if len(time) < 2 or np.log10(time[-1] / time[0]) < _LEAST_TAIL_CYCLES:
-        raise ConstructionError("the readings end too soon after primary consolidation")
+        raise ConstructionError(Message("the readings end too soon after primary consolidation"))
     return _log_line(time, curve.movement[chosen])
 
 
@@ -83,18 +84,18 @@ def log_time(
     """
     tangent = picked_line(curve, tangent_min) if tangent_min else _steepest(curve, secondary)
     if tangent.line.slope <= max(secondary.line.slope, 0):
-        raise ConstructionError("its tangent is no steeper than the secondary line")
+        raise ConstructionError(Message("its tangent is no steeper than the secondary line"))
     cycles = tangent.line.meets(secondary.line)
     if not np.log10(tangent.from_min) < cycles <= np.log10(secondary.to_min):
-        raise ConstructionError("its two lines do not meet within the readings")
+        raise ConstructionError(Message("its two lines do not meet within the readings"))
     if t1_min is None:
         t1_min = _parabola_time(curve, (tangent.from_min * tangent.to_min) ** 0.5)
     elif not curve.time[0] * 0.999 <= t1_min <= curve.time[-1] / 4:
-        raise ConstructionError("t1 and 4 t1 must lie within the readings")
+        raise ConstructionError(Message("t1 and 4 t1 must lie within the readings"))
     d0, d100 = 2 * curve.at(t1_min) - curve.at(4 * t1_min), tangent.line.at(cycles)
     t50, t90 = (curve.time_of(d0 + degree * (d100 - d0), d0) for degree in (0.5, 0.9))
     if d100 - d0 <= 1e-6 or not t50 or not t90:
-        raise ConstructionError("the readings do not run from its d0 to its d100")
+        raise ConstructionError(Message("the readings do not run from its d0 to its d100"))
     return LogTime(Primary(d0, d100, t50, t90, TV50 / t50), tangent, secondary, t1_min, 10**cycles)
 
 
@@ -103,7 +104,7 @@ def _steepest(curve: DialCurve, secondary: LogLine) -> LogLine:
     usable = (runs.span >= _TANGENT_CYCLES) & (curve.time[runs.last] <= secondary.from_min)
     best = int(np.argmax(np.where(usable, runs.slope, -np.inf)))
     if not usable[best] or runs.slope[best] < _LEAST_STEEPENING * secondary.line.slope:
-        raise ConstructionError("the curve against log t has no S-shape")
+        raise ConstructionError(Message("the curve against log t has no S-shape"))
     part = slice(runs.first[best], runs.last[best] + 1)
     return _log_line(curve.time[part], curve.movement[part])
 
@@ -111,7 +112,7 @@ def _steepest(curve: DialCurve, secondary: LogLine) -> LogLine:
 def _parabola_time(curve: DialCurve, inflection_min: float) -> float:
     # The inflection is at U = 70 %; at half that time U = 50 %, safely on the parabola.
     if 4 * curve.time[0] > inflection_min:
-        raise ConstructionError("the first reading is too late for the zero correction")
+        raise ConstructionError(Message("the first reading is too late for the zero correction"))
     index = int(np.searchsorted(curve.time, inflection_min / 8, side="right")) - 1
     return float(curve.time[max(index, 0)])
 

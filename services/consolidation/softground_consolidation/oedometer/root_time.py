@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from softground.messages import Message
 from softground_consolidation.oedometer.dial import DialCurve
 from softground_consolidation.oedometer.lines import (
     Array,
@@ -69,17 +70,24 @@ def root_time(
     if t90_min is None:
         root = _crossings(curve, np.array([d0]), np.array([line.slope]), np.sqrt([last]))[0]
         if np.isnan(root):
-            raise ConstructionError("its straight part does not lead to a crossing after it")
+            raise ConstructionError(
+                Message("its straight part does not lead to a crossing after it")
+            )
         if np.isinf(root):
-            raise ConstructionError("the readings end before 90 % consolidation")
+            raise ConstructionError(Message("the readings end before 90 % consolidation"))
         t90_min = float(root**2)
     elif not curve.time[0] <= t90_min <= curve.time[-1]:
-        span = f"{curve.time[0]:g} to {curve.time[-1]:g} min"
-        raise ConstructionError(f"t90 must lie within the readings, {span}")
+        raise ConstructionError(
+            Message(
+                "t90 must lie within the readings, {first:g} to {last:g} min",
+                first=curve.time[0],
+                last=curve.time[-1],
+            )
+        )
     rise = curve.at(t90_min) - d0
     t50 = curve.time_of(d0 + rise * 5 / 9, d0)
     if rise <= 1e-6 or not t50:
-        raise ConstructionError("the curve at t90 has not advanced beyond d0")
+        raise ConstructionError(Message("the curve at t90 has not advanced beyond d0"))
     primary = Primary(d0, d0 + rise / 0.9, t50, t90_min, TV90 / t90_min)
     return RootTime(primary, Line(d0, STRETCH * rise / t90_min**0.5), first, last, hook_t90)
 
@@ -96,7 +104,7 @@ def _straight_part(curve: DialCurve) -> tuple[Line, float, float, float | None]:
     usable = runs.last - runs.first >= 2
     usable &= runs.span >= _LEAST_SPAN * np.minimum(root90, root[-1])
     if not usable.any():
-        raise ConstructionError("no part of the curve against √t is straight")
+        raise ConstructionError(Message("no part of the curve against √t is straight"))
     settled = usable & (curve.time[runs.last] >= _LOAD_SETTLED_MIN)
     # A short run can be steep by chance, so each slope is docked its standard error.
     steepness = runs.slope - noise * runs.slope_error

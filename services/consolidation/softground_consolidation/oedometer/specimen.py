@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import (
     M2_PER_YEAR_PER_CM2_PER_DAY,
@@ -46,11 +47,21 @@ class Compression:
         height, e = self.specimen.height_mm, self.specimen.void_ratio
         room = height if e is None else height * e / (1 + e)
         if not -height < self.mm < 0.999 * room:
-            voids = "" if e is None else f", {room:.4g} mm of it voids"
-            detail = (
-                f"A movement of {self.mm:.4g} mm is impossible in a specimen {height:.4g} mm "
-                f"high{voids}. Are both in mm?"
-            )
+            if e is None:
+                detail = Message(
+                    "A movement of {mm:.4g} mm is impossible in a specimen {height:.4g} mm high. "
+                    "Are both in mm?",
+                    mm=self.mm,
+                    height=height,
+                )
+            else:
+                detail = Message(
+                    "A movement of {mm:.4g} mm is impossible in a specimen {height:.4g} mm high, "
+                    "{room:.4g} mm of it voids. Are both in mm?",
+                    mm=self.mm,
+                    height=height,
+                    room=room,
+                )
             raise InputError("/settlement_mm", detail)
 
     @property
@@ -113,15 +124,27 @@ def readings_of(record: DialRecord, notes: Notes) -> Readings | None:
     if len(time) < 2:
         return None
     if len(time) < len(sent):
-        message = f"{len(sent) - len(time)} readings repeat a time; the first of each is used."
-        notes.warn("repeated_times", message, "/time_min")
+        message = Message(
+            "{count} readings repeat a time; the first of each is used.",
+            count=len(sent) - len(time),
+        )
+        notes.warn("repeated_times", message, "/time_min", severity="note")
     if np.any(np.diff(order) < 0):
-        notes.warn("times_sorted", "The readings were put in order of time.", "/time_min")
+        notes.warn(
+            "times_sorted",
+            Message("The readings were put in order of time."),
+            "/time_min",
+            severity="note",
+        )
     dial = np.array(record.settlement_mm)[order]
     wrong = slips(dial)
     if wrong.any():
         times = ", ".join(f"{t:g}" for t in time[wrong][:5]) + (" …" if wrong.sum() > 5 else "")
-        message = f"Left out as far off the curve: {wrong.sum()} of the readings ({times} min)."
+        message = Message(
+            "Left out as far off the curve: {count} of the readings ({times} min).",
+            count=wrong.sum(),
+            times=times,
+        )
         notes.warn("reading_left_out", message, f"/settlement_mm/{order[wrong][0]}")
     return Readings(record, order, time, dial, ~wrong)
 
@@ -129,15 +152,24 @@ def readings_of(record: DialRecord, notes: Notes) -> Readings | None:
 def drainage_of(given: SpecimenDrainage | None, gauged: bool, notes: Notes) -> SpecimenDrainage:
     """The drained faces. A base whose pore pressure is `gauged` cannot be one."""
     if given is None:
-        reason = "Pore pressure is read at the base." if gauged else "As in a standard oedometer."
+        reason = (
+            Message("Pore pressure is read at the base.")
+            if gauged
+            else Message("As in a standard oedometer.")
+        )
         given = "top" if gauged else "both"
         notes.assume("drainage", given, reason)
     elif gauged and given != "top":
-        raise InputError("/drainage", f"Base pore pressure needs drainage top; got {given}.")
+        raise InputError(
+            "/drainage", Message("Base pore pressure needs drainage top; got {given}.", given=given)
+        )
     return given
 
 
 def check_height(height_mm: float, notes: Notes) -> None:
     if not _USUAL_HEIGHT_MM[0] <= height_mm <= _USUAL_HEIGHT_MM[1]:
-        message = f"A specimen {height_mm:g} mm high is unusual. Sheets often give it in cm."
+        message = Message(
+            "A specimen {height_mm:g} mm high is unusual. Sheets often give it in cm.",
+            height_mm=height_mm,
+        )
         notes.warn("unusual_specimen_height", message, "/specimen_height_mm")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import attempt, first_given, picked_range
 from softground_consolidation.oedometer.creep_split import end_of_primary
@@ -94,20 +95,41 @@ def read_stage(
     time = readings.time_min[readings.sound]
     movement = travel * (readings.dial_mm[readings.sound] - readings.dial_mm[0])
     if runs_back(movement):
-        message = "The dial turns back during the stage. Was it reset, or a reading miswritten?"
+        message = Message(
+            "The dial turns back during the stage. Was it reset, or a reading miswritten?"
+        )
         notes.warn("dial_runs_back", message, "/settlement_mm")
     pick = first_given(picks, "t90_min", "root_time_from_min")
-    curve = attempt(notes, "time_curve", "A time analysis", lambda: dial_curve(time, movement))
-    root = attempt(notes, "root_time", "The root-time method", lambda: _root(curve, picks), pick)
+    curve = attempt(
+        notes,
+        "time_curve",
+        Message("A time analysis"),
+        lambda: dial_curve(time, movement),
+        severity="caution",
+    )
+    root = attempt(
+        notes,
+        "root_time",
+        Message("The root-time method"),
+        lambda: _root(curve, picks),
+        pick,
+        severity="caution",
+    )
 
     zero = 0.0
     if not readings.has_zero and dial_zero_mm is not None:
         zero = travel * (dial_zero_mm - float(readings.dial_mm[0]))
     elif not readings.has_zero:
         zero = min(root.primary.d0, 0) if root else 0
-        start = "the corrected zero d0" if zero else "the first reading"
-        message = f"There is no reading at time 0, so compression counts from {start}."
-        notes.warn("no_zero_reading", message, "/time_min/0")
+        if zero:
+            message = Message(
+                "There is no reading at time 0, so compression counts from the corrected zero d0."
+            )
+        else:
+            message = Message(
+                "There is no reading at time 0, so compression counts from the first reading."
+            )
+        notes.warn("no_zero_reading", message, "/time_min/0", severity="note")
     if from_d0 and root and zero < root.primary.d0 < movement[-1]:
         zero = root.primary.d0
     if compression_mm is None:
@@ -120,7 +142,7 @@ def read_stage(
     secondary = attempt(
         notes,
         "secondary",
-        "The secondary line",
+        Message("The secondary line"),
         lambda: _secondary(curve, root, picks, picks.end_of_primary_min or dissipated),
         first_given(picks, "secondary_from_min"),
     )
@@ -134,7 +156,7 @@ def read_stage(
 
 def _root(curve: DialCurve | None, picks: IncrementPicks) -> RootTime:
     if not curve:
-        raise ConstructionError("the readings give no curve")
+        raise ConstructionError(Message("the readings give no curve"))
     straight = picked_range(picks.root_time_from_min, picks.root_time_to_min)
     return root_time(curve, straight, picks.t90_min)
 
@@ -143,13 +165,13 @@ def _secondary(
     curve: DialCurve | None, root: RootTime | None, picks: IncrementPicks, after_min: float | None
 ) -> LogLine:
     if not curve:
-        raise ConstructionError("the readings give no curve")
+        raise ConstructionError(Message("the readings give no curve"))
     if picked := picked_range(picks.secondary_from_min, picks.secondary_to_min):
         return picked_line(curve, picked)
     if after_min:
         return secondary_line(curve, after_min)
     if not root:
-        raise ConstructionError("the end of primary consolidation is not known")
+        raise ConstructionError(Message("the end of primary consolidation is not known"))
     return secondary_line(curve, tail_start(curve, root.primary.t90))
 
 
@@ -163,9 +185,12 @@ def _excess(readings: Readings, load_sign: int, notes: Notes) -> Array | None:
         above_last = load_sign * (pressure - pressure[-1])
         # A first reading that is already near the peak was taken after the load went on.
         if readings.has_zero and above_last[0] <= np.max(above_last) / 2:
-            resting, reason = float(pressure[0]), "The pore pressure just before loading."
+            resting, reason = float(pressure[0]), Message("The pore pressure just before loading.")
         else:
-            resting, reason = 0.0, "No reading comes before loading, so readings are the excess."
+            resting, reason = (
+                0.0,
+                Message("No reading comes before loading, so readings are the excess."),
+            )
         notes.assume("back_pressure_kpa", resting, reason)
     return load_sign * (pressure - resting)
 
@@ -173,19 +198,26 @@ def _excess(readings: Readings, load_sign: int, notes: Notes) -> Array | None:
 def _remark_on_tail(curve: DialCurve, tail: LogLine, notes: Notes) -> None:
     notes.use("shimizu-2009/eq-1")
     if tail.line.slope < -1e-9:
-        notes.warn("secondary_reversed", "The late readings run backwards; Cα means little.")
+        notes.warn(
+            "secondary_reversed",
+            Message("The late readings run backwards; Cα means little."),
+            severity="critical",
+        )
     if tail.to_min < _LEAST_TAIL_TIME_RATIO * tail.from_min:
-        message = (
-            f"Cα rests only on the readings from {tail.from_min:.4g} to {tail.to_min:.4g} min, "
-            "and can be a third out."
+        message = Message(
+            "Cα rests only on the readings from {from_min:.4g} to {to_min:.4g} min, and can be a "
+            "third out.",
+            from_min=tail.from_min,
+            to_min=tail.to_min,
         )
         notes.warn("short_secondary", message)
     fitted = within(curve.time, (tail.from_min, tail.to_min))
     off = np.abs(curve.movement - tail.line.at(np.log10(curve.time))).max(initial=0, where=fitted)
     if off > max(_OFF_TAIL_SHARE * np.ptp(curve.movement), _OFF_TAIL_MM):
-        message = (
-            f"A reading lies {off:.3f} mm off the secondary line. Check the last reading, which "
-            "also sets the compression and mv."
+        message = Message(
+            "A reading lies {off:.3f} mm off the secondary line. Check the last reading, which "
+            "also sets the compression and mv.",
+            off=off,
         )
         notes.warn("secondary_not_straight", message, "/settlement_mm")
 
@@ -195,10 +227,11 @@ def _remark(stage: Stage, notes: Notes) -> None:
         return
     first, last = stage.curve.reading_movement[[0, -1]]
     if first - stage.zero > max(last - first, _LARGE_FIRST_STEP_MM):
-        message = (
-            f"The dial moves {first - stage.zero:.3f} mm by its first reading, and only "
-            f"{last - first:.3f} mm after it. Check the reading at time 0, which sets the "
-            "compression and mv."
+        message = Message(
+            "The dial moves {step:.3f} mm by its first reading, and only {rest:.3f} mm after it. "
+            "Check the reading at time 0, which sets the compression and mv.",
+            step=first - stage.zero,
+            rest=last - first,
         )
         notes.warn("large_first_step", message, "/settlement_mm/0")
     if stage.secondary:
@@ -208,25 +241,33 @@ def _remark(stage: Stage, notes: Notes) -> None:
     notes.use("jis-a-1217/root-time", "shimizu-2009/eq-9")
     primary = stage.root.primary
     if stage.root.straight_up_to() > _LAST_STRAIGHT_DEGREE:
-        message = (
-            f"t90 is {primary.t90:.2g} min, so few readings lie on the straight part and the "
-            "root-time cv may be too low."
+        message = Message(
+            "t90 is {t90:.2g} min, so few readings lie on the straight part and the root-time cv "
+            "may be too low.",
+            t90=primary.t90,
         )
         notes.warn("few_early_readings", message)
     if stage.root.hook_t90_min:
-        message = (
+        message = Message(
             "Steeper first readings were passed over as bedding-in. They would give a t90 of "
-            f"{stage.root.hook_t90_min:.2g} min, not {primary.t90:.3g}: look at the plot."
+            "{hook_t90_min:.2g} min, not {t90:.3g}: look at the plot.",
+            hook_t90_min=stage.root.hook_t90_min,
+            t90=primary.t90,
         )
         notes.warn("early_readings_passed_over", message)
     if primary.quality(stage.curve) == "poor":
-        notes.warn("poor_construction", "The root-time construction is poor: look at its plot.")
+        notes.warn(
+            "poor_construction", Message("The root-time construction is poor: look at its plot.")
+        )
     if primary.d100 - primary.d0 < _LEAST_PRIMARY_SHARE * np.ptp(stage.curve.movement):
-        message = "The root-time construction covers little of the movement: look at its plot."
+        message = Message(
+            "The root-time construction covers little of the movement: look at its plot."
+        )
         notes.warn("small_primary_part", message)
     if stage.primary_ratio(primary) > 1.05:
-        message = (
-            f"The root-time primary part is {stage.primary_ratio(primary):.2f} times the whole "
-            "movement: loading was slow, or the stage ended early."
+        message = Message(
+            "The root-time primary part is {primary_ratio:.2f} times the whole movement: loading "
+            "was slow, or the stage ended early.",
+            primary_ratio=stage.primary_ratio(primary),
         )
         notes.warn("primary_exceeds_total", message)

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from softground.messages import Message
 from softground.units import MINUTES_PER_DAY
 from softground_consolidation.oedometer.dial import DialCurve
 from softground_consolidation.oedometer.lines import Array, ConstructionError
@@ -70,7 +71,9 @@ def fit_terzaghi(curve: DialCurve, until_min: float) -> tuple[Primary, float]:
     count = max(int(np.searchsorted(curve.time, until_min)) + 1, _LEAST_FITTED)
     time, movement = curve.time[:count], curve.movement[:count]
     if len(time) < _LEAST_FITTED:
-        raise ConstructionError(f"it needs at least {_LEAST_FITTED} readings after loading")
+        raise ConstructionError(
+            Message("it needs at least {least} readings after loading", least=_LEAST_FITTED)
+        )
     centred = movement - movement.mean()
     # Beyond these bounds the readings are all parabola or all plateau, and say nothing of cv.
     low, high = np.log(0.4 / time[-1]), np.log(TV90 / time[0])
@@ -81,11 +84,15 @@ def fit_terzaghi(curve: DialCurve, until_min: float) -> tuple[Primary, float]:
         size = shape @ centred / (shape**2).sum(axis=1)
         best = int(np.argmin(((centred - size[:, None] * shape) ** 2).sum(axis=1)))
         if refinement == 0 and best == 0:
-            raise ConstructionError("the readings do not level off as Terzaghi's curve does")
+            raise ConstructionError(
+                Message("the readings do not level off as Terzaghi's curve does")
+            )
         if refinement == 0 and best == len(rates) - 1:
-            raise ConstructionError("primary consolidation was over before the first reading")
+            raise ConstructionError(
+                Message("primary consolidation was over before the first reading")
+            )
         low, high = rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)]
     if size[best] <= 1e-6:
-        raise ConstructionError("the early readings do not advance")
+        raise ConstructionError(Message("the early readings do not advance"))
     rate, d0 = float(np.exp(rates[best])), float(movement.mean() - size[best] * degree[best].mean())
     return Primary(d0, d0 + float(size[best]), TV50 / rate, TV90 / rate, rate), float(time[-1])

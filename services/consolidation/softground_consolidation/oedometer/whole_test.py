@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.oedometer.attempts import adopt, attempt
 from softground_consolidation.oedometer.curve import describe_curve
@@ -38,7 +39,11 @@ def answer_test(request: OedometerTestRequest) -> OedometerTestAnswer:
     e0 = _initial_void_ratio(request, notes)
     rows = _Walk(request, e0, notes).rows()
     curve = attempt(
-        notes, "compression_curve", "The e–log p analysis", lambda: _curve(request, e0, rows, notes)
+        notes,
+        "compression_curve",
+        Message("The e–log p analysis"),
+        lambda: _curve(request, e0, rows, notes),
+        severity="caution",
     )
     design = design_values(request, rows, curve, notes)
     return OedometerTestAnswer(
@@ -58,13 +63,19 @@ def _initial_void_ratio(request: OedometerTestRequest, notes: Notes) -> float | 
         return request.void_ratio
     if dry is not None:
         if dry >= particles * 0.999:
-            detail = f"Must be below the particle density, {particles:g}; got {dry:g}."
+            detail = Message(
+                "Must be below the particle density, {particles:g}; got {dry:g}.",
+                particles=particles,
+                dry=dry,
+            )
             raise InputError("/dry_density_g_per_cm3", detail)
         return particles / dry - 1
     if request.water_content_pct is None:
         return None
     e0 = particles * request.water_content_pct / 100
-    notes.assume("void_ratio", e0, "From water content and particle density, if saturated.")
+    notes.assume(
+        "void_ratio", e0, Message("From water content and particle density, if saturated.")
+    )
     return e0
 
 
@@ -73,7 +84,7 @@ def _curve(
 ) -> CompressionCurveResult:
     if e0 is None:
         raise ConstructionError(
-            "it needs void_ratio, or particle density with dry density or water content"
+            Message("it needs void_ratio, or particle density with dry density or water content")
         )
     known = [(row.stress_kpa, row.void_ratio) for row in rows if row.void_ratio is not None]
     stress, e = np.array(known, dtype=float).reshape(-1, 2).T
@@ -112,7 +123,9 @@ class _Walk:
                 rows.append(self._row(index, height))
             except InputError as error:
                 raise InputError(f"/stages/{index}{error.pointer}", error.detail) from None
-            label = f"Stage {index + 1} ({stage.stress_kpa:g} kPa)"
+            label = Message(
+                "Stage {number} ({stress_kpa:g} kPa)", number=index + 1, stress_kpa=stage.stress_kpa
+            )
             adopt(self.notes, self.stage_notes[index], label, f"/stages/{index}")
             height = rows[-1].height_mm
         return rows
@@ -131,7 +144,7 @@ class _Walk:
         )
         compression = None
         if height is None:
-            notes.warn("height_unknown", "An earlier stage left the height unknown.")
+            notes.warn("height_unknown", Message("An earlier stage left the height unknown."))
         else:
             e, diameter = self._void_ratio(height), self.request.specimen_diameter_mm
             specimen = Specimen(height, self.drainage, e, stress, stress - before, diameter)
@@ -143,14 +156,22 @@ class _Walk:
                 row.update(_rates(stage))
                 if self.request.constructions:
                     row["increment"] = describe_stage(stage, notes)
+            elif compression:
+                notes.warn("no_readings", Message("There are no dial readings."), severity="note")
             else:
-                lost = "" if compression else ", compression_mm or void_ratio"
-                notes.warn("no_readings", f"There are no dial readings{lost}.")
+                notes.warn(
+                    "no_readings",
+                    Message("There are no dial readings, compression_mm or void_ratio."),
+                )
         if compression:
             row.update(_heights(compression))
             if compression.mm * (stress - before) < 0:
-                moved = "swelled" if compression.mm < 0 else "compressed"
-                notes.warn("moves_against_load", f"The specimen {moved} against the load.")
+                message = (
+                    Message("The specimen swelled against the load.")
+                    if compression.mm < 0
+                    else Message("The specimen compressed against the load.")
+                )
+                notes.warn("moves_against_load", message)
         if row["height_mm"] is not None:
             row["void_ratio"] = sent.void_ratio or self._void_ratio(row["height_mm"])
         return OedometerStageRow(**row)
@@ -162,7 +183,9 @@ class _Walk:
         zero = None
         if previous and self.cumulative and not readings.has_zero:
             zero = float(previous.dial_mm[-1])
-            self.notes.assume("stages/*/time_min/0", 0, "A stage starts where the last one ended.")
+            self.notes.assume(
+                "stages/*/time_min/0", 0, Message("A stage starts where the last one ended.")
+            )
         from_d0 = index == 0 and self.request.first_stage_from_d0
         stage = read_stage(
             readings,
@@ -175,13 +198,19 @@ class _Walk:
         )
         chosen = "first_stage_from_d0" in self.request.model_fields_set
         if from_d0 and given is None and stage.zero > 0 and not chosen:
-            reason = f"The first {stage.zero:.3f} mm, up to the corrected zero, is bedding-in."
+            reason = Message(
+                "The first {zero:.3f} mm, up to the corrected zero, is bedding-in.", zero=stage.zero
+            )
             self.notes.assume("first_stage_from_d0", True, reason)
         shown = self.direction * readings.travel_mm
         if given is not None and index > 0 and readings.has_zero:
             tolerance = max(_MISMATCH_SHARE * abs(given), _MISMATCH_MM)
             if abs(shown - given) > tolerance:
-                message = f"The dial shows {shown:.3f} mm, but the {given:.3f} mm given is used."
+                message = Message(
+                    "The dial shows {shown:.3f} mm, but the {given:.3f} mm given is used.",
+                    shown=shown,
+                    given=given,
+                )
                 notes.warn("compression_differs_from_dial", message)
         return stage
 
@@ -192,7 +221,9 @@ class _Walk:
         if sent.void_ratio is None:
             return None
         if self.solids_mm is None:
-            raise InputError("/void_ratio", "This needs the specimen's initial void_ratio too.")
+            raise InputError(
+                "/void_ratio", Message("This needs the specimen's initial void_ratio too.")
+            )
         return self.solids_mm * (1 + sent.void_ratio)
 
 

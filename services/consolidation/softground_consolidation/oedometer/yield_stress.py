@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground_consolidation.oedometer.compression import FirstLoading, VirginLine
 from softground_consolidation.oedometer.lines import (
     Array,
@@ -39,18 +40,24 @@ def check_knee(curve: FirstLoading, virgin: VirginLine) -> None:
     """There is a yield point only where a flatter part comes before the virgin line."""
     earlier = curve.chord_slopes[: virgin.first]
     if not len(earlier) or -virgin.line.slope < _LEAST_STEEPENING * earlier.min():
-        raise ConstructionError("the curve has no knee; the soil may yield below the first load")
+        raise ConstructionError(
+            Message("the curve has no knee; the soil may yield below the first load")
+        )
 
 
 def mikasa(curve: FirstLoading, virgin: VirginLine) -> FromTangent:
     """From where the slope Cc' = 0.1 + 0.25 Cc touches the curve, a line of slope Cc' / 2."""
     slope = 0.1 + 0.25 * virgin.compression_index
     if slope >= -virgin.line.slope:
-        raise ConstructionError("Cc is below 0.133, so the curve is nowhere as steep as Cc'")
+        raise ConstructionError(
+            Message("Cc is below 0.133, so the curve is nowhere as steep as Cc'")
+        )
     before_end = curve.grid_x <= curve.x[virgin.last]
     touch = int(np.argmax((curve.grid_void_ratio + slope * curve.grid_x)[before_end]))
     if touch == 0:
-        raise ConstructionError(f"the curve is steeper than Cc' = {slope:.3g} from the first load")
+        raise ConstructionError(
+            Message("the curve is steeper than Cc' = {slope:.3g} from the first load", slope=slope)
+        )
     return _from_tangent(curve, virgin, float(curve.grid_x[touch]), -slope, -slope / 2)
 
 
@@ -61,7 +68,7 @@ def casagrande(curve: FirstLoading, virgin: VirginLine, point_kpa: float | None)
     """
     x = _greatest_curvature(curve, virgin) if point_kpa is None else float(np.log10(point_kpa))
     if not curve.x[0] - 1e-9 <= x <= curve.x[-1] + 1e-9:
-        raise ConstructionError("the point lies outside the loading curve")
+        raise ConstructionError(Message("the point lies outside the loading curve"))
     slope = float(np.interp(x, curve.grid_x, np.gradient(curve.grid_void_ratio, curve.grid_x)))
     return _from_tangent(curve, virgin, x, slope, float(np.tan(np.arctan(slope) / 2)))
 
@@ -86,7 +93,7 @@ def becker(curve: FirstLoading, virgin: VirginLine, before: slice) -> Bilinear:
     after = slice(virgin.first, virgin.last + 1)
     lines = fit_line(stress[before], work[before]), fit_line(stress[after], work[after])
     if lines[1].slope <= lines[0].slope:
-        raise ConstructionError("work rises no faster after the knee than before it")
+        raise ConstructionError(Message("work rises no faster after the knee than before it"))
     crossing = lines[0].meets(lines[1])
     _tested(curve, float(np.log10(max(crossing, 1e-9))))
     return Bilinear(crossing, *lines)
@@ -97,7 +104,7 @@ def butterfield(curve: FirstLoading, virgin: VirginLine, before: slice) -> Bilin
     volume, after = np.log1p(curve.void_ratio), slice(virgin.first, virgin.last + 1)
     lines = fit_line(curve.x[before], volume[before]), fit_line(curve.x[after], volume[after])
     if lines[1].slope >= lines[0].slope:
-        raise ConstructionError("the curve is no steeper after the knee than before it")
+        raise ConstructionError(Message("the curve is no steeper after the knee than before it"))
     return Bilinear(10 ** _tested(curve, lines[0].meets(lines[1])), *lines)
 
 
@@ -138,5 +145,5 @@ def _from_tangent(
 
 def _tested(curve: FirstLoading, x: float) -> float:
     if not curve.x[0] - 1e-9 <= x <= curve.x[-1] + 1e-9:
-        raise ConstructionError("its lines meet outside the stresses of the test")
+        raise ConstructionError(Message("its lines meet outside the stresses of the test"))
     return x

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_consolidation.schemas.settlement import SettlementCase
 
@@ -54,20 +55,26 @@ class BackAnalysisRequest(Input):
             try:
                 ordinals.append(datetime.date.fromisoformat(text).toordinal())
             except ValueError:
-                raise InputError(f"/date/{index}", f"{text} is not a calendar date.") from None
+                raise InputError(
+                    f"/date/{index}", Message("{text} is not a calendar date.", text=text)
+                ) from None
         return [float(ordinal - ordinals[0]) for ordinal in ordinals]
 
     @model_validator(mode="after")
     def _parallel(self) -> Self:
         if (self.time_day is None) == (self.date is None):
-            raise InputError("/time_day", "Give exactly one of time_day and date.")
+            raise InputError("/time_day", Message("Give exactly one of time_day and date."))
         clock = "time_day" if self.date is None else "date"
         same_length(self, "settlement_m", clock, "fill_height_m")
         for name, days in ((clock, self.days()), ("times_day", self.times_day or [])):
             given = getattr(self, name)
             for index in range(1, len(days)):
                 if days[index] < days[index - 1] + _LEAST_GAP_DAY:
-                    detail = f"Must increase; got {given[index]} after {given[index - 1]}."
+                    detail = Message(
+                        "Must increase; got {after} after {before}.",
+                        after=given[index],
+                        before=given[index - 1],
+                    )
                     raise InputError(f"/{name}/{index}", detail)
         return self
 

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_consolidation.schemas.oedometer_increment import (
     MOST_READINGS,
@@ -27,7 +28,7 @@ class ScaledSpecimen(DialRecord):
     def _one_source(self) -> Self:
         times = self.t90_min is not None or self.end_of_primary_min is not None
         if times == bool(self.time_min):
-            detail = "Give either readings, or t90_min and/or end_of_primary_min."
+            detail = Message("Give either readings, or t90_min and/or end_of_primary_min.")
             raise InputError("/time_min", detail)
         return self
 
@@ -50,10 +51,16 @@ class HeightScalingRequest(Input):
     @model_validator(mode="after")
     def _bounded(self) -> Self:
         if self.reference is not None and self.reference >= len(self.specimens):
-            detail = f"Must be below {len(self.specimens)}; got {self.reference}."
+            detail = Message(
+                "Must be below {count}; got {reference}.",
+                count=len(self.specimens),
+                reference=self.reference,
+            )
             raise InputError("/reference", detail)
         if sum(len(specimen.time_min) for specimen in self.specimens) > 5 * MOST_READINGS:
-            raise InputError("/specimens", f"At most {5 * MOST_READINGS:,} readings in all.")
+            raise InputError(
+                "/specimens", Message("At most {most:,} readings in all.", most=5 * MOST_READINGS)
+            )
         return self
 
 

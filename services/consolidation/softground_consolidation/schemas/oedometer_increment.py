@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from softground.checks import same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input, example
 
 MOST_READINGS = 200_000
@@ -26,9 +27,16 @@ def check_range(model: Input, first: str, last: str) -> None:
     low, high = getattr(model, first), getattr(model, last)
     if (low is None) != (high is None):
         missing, given = (first, last) if low is None else (last, first)
-        raise InputError(f"/{missing}", f"This field is required with {given}.")
+        raise InputError(
+            f"/{missing}", Message("This field is required with {given}.", given=given)
+        )
     if low is not None and high <= low:
-        raise InputError(f"/{last}", f"Must be above {first}, {low:g}; got {high:g}.")
+        raise InputError(
+            f"/{last}",
+            Message(
+                "Must be above {first}, {low:g}; got {high:g}.", first=first, low=low, high=high
+            ),
+        )
 
 
 class IncrementPicks(Input):
@@ -124,11 +132,18 @@ class IncrementRequest(DialRecord):
         for index in range(1, len(self.time_min)):
             before, time = self.time_min[index - 1], self.time_min[index]
             if time <= before:
-                detail = f"Times must increase; got {time:g} after {before:g}."
+                detail = Message(
+                    "Times must increase; got {time:g} after {before:g}.", time=time, before=before
+                )
                 raise InputError(f"/time_min/{index}", detail)
         if self.stress_kpa is None and self.previous_stress_kpa is not None:
-            raise InputError("/stress_kpa", "This field is required with previous_stress_kpa.")
+            raise InputError(
+                "/stress_kpa", Message("This field is required with previous_stress_kpa.")
+            )
         if self.stress_kpa is not None and self.stress_kpa == self.previous_stress_kpa:
-            detail = f"Must differ from previous_stress_kpa; both are {self.stress_kpa:g}."
+            detail = Message(
+                "Must differ from previous_stress_kpa; both are {stress_kpa:g}.",
+                stress_kpa=self.stress_kpa,
+            )
             raise InputError("/stress_kpa", detail)
         return self

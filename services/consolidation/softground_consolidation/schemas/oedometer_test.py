@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import at_most_one
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_consolidation.schemas.oedometer_curve import (
     CompressionCurveResult,
@@ -97,7 +98,9 @@ class OedometerTestRequest(Input):
     @model_validator(mode="after")
     def _bounded(self) -> Self:
         if sum(len(stage.time_min) for stage in self.stages) > 5 * MOST_READINGS:
-            raise InputError("/stages", f"At most {5 * MOST_READINGS:,} readings in all.")
+            raise InputError(
+                "/stages", Message("At most {most:,} readings in all.", most=5 * MOST_READINGS)
+            )
         return self
 
 
