@@ -1,167 +1,186 @@
 """The methods of the settling service."""
 
+from softground.messages import Message, sentences
 from softground.methods import Method
 
 _YANO = (
     "Yano (1985), Properties of very soft ground reclaimed by dredged marine clay and their "
     "prediction"
 )
-_OWN = "Softground; see docs/settling.md"
-_SLURRY = "Marine clay in sea water, placed at 500 to 2,000 % water content."
+_OWN = Message("Softground; see docs/settling.md")
+_SLURRY = Message("Marine clay in sea water, placed at 500 to 2,000 % water content.")
 
 # Id, title, equation, units, validity.
 _FROM_YANO = [
     (
         "yano-1985",
-        "Very soft ground reclaimed with dredged clay",
-        "Eqs. 1 to 6 for consistency; the rest for settling",
-        "See each equation",
-        "Japanese marine clays, dredged by pump and settled in seawater.",
+        Message("Very soft ground reclaimed with dredged clay"),
+        Message("Eqs. 1 to 6 for consistency; the rest for settling"),
+        Message("See each equation"),
+        Message("Japanese marine clays, dredged by pump and settled in seawater."),
     ),
     (
         "yano-1985/segregation",
-        "Depth of segregation (§2)",
-        "Greatest curvature of Hsz / Hs against z / H, or the knee of the mean share over 0.02 mm",
+        Message("Depth of segregation (§2)"),
+        Message(
+            "Greatest curvature of Hsz / Hs against z / H, or the knee of the mean share over "
+            "0.02 mm"
+        ),
         "cm, %",
-        "A column sliced soon after settling; the curvature fades with consolidation.",
+        Message("A column sliced soon after settling; the curvature fades with consolidation."),
     ),
     (
         "yano-1985/eq-7",
-        "Consolidation settling curve (eqs. 7 and 8)",
+        Message("Consolidation settling curve (eqs. 7 and 8)"),
         "H = h1 t^−cs",
-        "Columns: cm, min. Field: m, days from the start of filling",
-        f"From t0 to t100; no creep. {_SLURRY}",
+        Message("Columns: cm, min. Field: m, days from the start of filling"),
+        sentences(Message("From t0 to t100; no creep."), _SLURRY),
     ),
     (
         "yano-1985/eq-9",
-        "Height against solids",
+        Message("Height against solids"),
         "H = h2 Hs^C_K",
         "cm",
-        f"One initial water content; 0 < C_K ≤ 1. {_SLURRY}",
+        sentences(Message("One initial water content; 0 < C_K ≤ 1."), _SLURRY),
     ),
     (
         "yano-1985/eq-10",
-        "Low-stress compression curve (eqs. 10 to 14)",
+        Message("Low-stress compression curve (eqs. 10 to 14)"),
         "1 + e = C_K h2 (p / (ρs − ρf))^(C_K − 1)",
-        "p in gf/cm², h2 in cm, densities in g/cm³",
-        "Stresses of self-weight.",
+        Message("p in gf/cm², h2 in cm, densities in g/cm³"),
+        Message("Stresses of self-weight."),
     ),
     (
         "yano-1985/eq-15",
-        "Virtual start of consolidation",
+        Message("Virtual start of consolidation"),
         "H'0 = h2(t0) Hs; t'0 = (h1 / H'0)^(1 / cs)",
-        "As eq. 7",
-        "Neglects consolidation of 1 cm of solids before t0.",
+        Message("As eq. 7"),
+        Message("Neglects consolidation of 1 cm of solids before t0."),
     ),
     (
         "yano-1985/eq-16",
-        "Degree of self-weight consolidation",
+        Message("Degree of self-weight consolidation"),
         "Us = (H'0 − H) / (H'0 − H100)",
         "%",
-        "From the virtual start to t100.",
+        Message("From the virtual start to t100."),
     ),
     (
         "yano-1985/eq-17",
-        "End of self-weight consolidation",
+        Message("End of self-weight consolidation"),
         "t100 = (h1 / H100)^(1 / cs)",
-        "As eq. 7",
-        "Very sensitive to H100: 1 % in it is 1 / cs % in time.",
+        Message("As eq. 7"),
+        Message("Very sensitive to H100: 1 % in it is 1 / cs % in time."),
     ),
     (
         "yano-1985/eq-20",
-        "Water content against depth (eqs. 17' to 20)",
+        Message("Water content against depth (eqs. 17' to 20)"),
         "Hs = (z / h2)^(1 / C_K); w = (ρf / ρs)(h2 C_K Hs^(C_K − 1) − 1)",
-        "cm; C_K and h2 at that degree of consolidation",
-        "Capped at the placed slurry's near the surface.",
+        Message("cm; C_K and h2 at that degree of consolidation"),
+        Message("Capped at the placed slurry's near the surface."),
     ),
     (
         "yano-1985/filling",
-        "Continuous filling (§4.4)",
-        "The mud line rises at a steady rate, measured against the filling rate",
-        "cm/day",
-        "The caller's tested rates; the paper's were 5 to 50 cm/day.",
+        Message("Continuous filling (§4.4)"),
+        Message("The mud line rises at a steady rate, measured against the filling rate"),
+        Message("cm/day"),
+        Message("The caller's tested rates; the paper's were 5 to 50 cm/day."),
     ),
     (
         "yano-1985/low-stress-mv",
-        "Compressibility of sedimented slurry (§5)",
+        Message("Compressibility of sedimented slurry (§5)"),
         "mv = 0.15 / p",
-        "Any one unit of stress",
-        "A general trend of several clays, to about 29 kPa. For screening only.",
+        Message("Any one unit of stress"),
+        Message("A general trend of several clays, to about 29 kPa. For screening only."),
     ),
     (
         "yano-1985/strength",
-        "Strength from the time factor (§6)",
+        Message("Strength from the time factor (§6)"),
         "τ = (τ/p)(Tu) · p; Tu = (H100 / H)(t / t100); p = (ρs − ρf) g Hs",
         "kPa",
-        "Self-weight only, with the caller's curve. The paper measured it at mid-depth.",
+        Message("Self-weight only, with the caller's curve. The paper measured it at mid-depth."),
     ),
 ]
 _OF_OUR_OWN = [
-    ("settling", "Procedures of the settling service", "See each part", "SI", "See each part"),
+    (
+        "settling",
+        Message("Procedures of the settling service"),
+        Message("See each part"),
+        "SI",
+        Message("See each part"),
+    ),
     (
         "settling/stage-picks",
-        "Stages of a settling curve",
-        "The division into constant rate, consolidation and creep with the least BIC",
+        Message("Stages of a settling curve"),
+        Message("The division into constant rate, consolidation and creep with the least BIC"),
         "cm, min",
-        "Creep is flatter than 0.03 and than cs / 3. Checked on synthetic columns only.",
+        Message("Creep is flatter than 0.03 and than cs / 3. Checked on synthetic columns only."),
     ),
     (
         "settling/calibration",
-        "Finite-strain laws from columns",
-        "Weighted least squares on ln H, ln e and ln k; covariance from the Jacobian",
-        "σ' in kPa, k in m/s",
-        "Power laws; no flocculation, segregation or creep. Checked on synthetic columns only.",
+        Message("Finite-strain laws from columns"),
+        Message("Weighted least squares on ln H, ln e and ln k; covariance from the Jacobian"),
+        Message("σ' in kPa, k in m/s"),
+        Message(
+            "Power laws; no flocculation, segregation or creep. Checked on synthetic columns only."
+        ),
     ),
     (
         "settling/equivalent-column",
-        "A pond of varying area, or with sand, as one column",
-        "A H + sand = V(H) at the end of filling",
+        Message("A pond of varying area, or with sand, as one column"),
+        Message("A H + sand = V(H) at the end of filling"),
         "m, m², m³",
-        "Level mud; the floor settles alike everywhere. Banks much narrower than the pond.",
+        Message(
+            "Level mud; the floor settles alike everywhere. Banks much narrower than the pond."
+        ),
     ),
     (
         "settling/drains",
-        "Vertical drains in a pond",
-        "Equal-strain radial flow, 8 kh u / (γ μ de²), with Hansbo's μ for smear",
+        Message("Vertical drains in a pond"),
+        Message("Equal-strain radial flow, 8 kh u / (γ μ de²), with Hansbo's μ for smear"),
         "m, kPa",
-        "No well resistance, kinking or clogging.",
+        Message("No well resistance, kinking or clogging."),
     ),
     (
         "settling/strength-ratio",
-        "Strength from effective stress",
-        "su = ratio · σ'v",
+        Message("Strength from effective stress"),
+        Message("su = ratio · σ'v"),
         "kPa",
-        "The caller's ratio; no gain from ageing or from a removed surcharge.",
+        Message("The caller's ratio; no gain from ageing or from a removed surcharge."),
     ),
     (
         "settling/capacity",
-        "Capacity of a pond",
-        "Peak mud level against crest less freeboard; the schedule is scaled until they meet",
+        Message("Capacity of a pond"),
+        Message(
+            "Peak mud level against crest less freeboard; the schedule is scaled until they meet"
+        ),
         "m, m³",
-        "No solids leave with the effluent, and the crest does not settle.",
+        Message("No solids leave with the effluent, and the crest does not settle."),
     ),
     (
         "settling/ensemble",
-        "Monte Carlo ensemble",
-        "Percentiles of seeded members; Wilson's interval; Spearman's rank correlation",
-        "As the inputs",
-        "Spread of the inputs only, not the error of the model.",
+        Message("Monte Carlo ensemble"),
+        Message("Percentiles of seeded members; Wilson's interval; Spearman's rank correlation"),
+        Message("As the inputs"),
+        Message("Spread of the inputs only, not the error of the model."),
     ),
     (
         "settling/improvement",
-        "Cap, drains and surcharge for a hand-over",
-        "Searches on the whole history; residual is the greatest fall after hand-over",
-        "m, kPa, days",
-        "Primary consolidation only; no check of stability.",
+        Message("Cap, drains and surcharge for a hand-over"),
+        Message("Searches on the whole history; residual is the greatest fall after hand-over"),
+        Message("m, kPa, days"),
+        Message("Primary consolidation only; no check of stability."),
     ),
 ]
 _GIBSON = (
     "gibson-1967",
-    "Finite-strain consolidation under self-weight",
-    "∂e/∂t = ∂/∂z [k / (γf (1 + e)) ∂u/∂z], z being the height of solids",
-    "m, kPa, days; k in m/s",
-    "Saturated, submerged, one-dimensional; placed at up to 2,000 % water content. The law is read "
-    "at σ' plus the stress at which it gives the placed void ratio, or plus 0.1 kPa if less.",
+    Message("Finite-strain consolidation under self-weight"),
+    Message("∂e/∂t = ∂/∂z [k / (γf (1 + e)) ∂u/∂z], z being the height of solids"),
+    Message("m, kPa, days; k in m/s"),
+    Message(
+        "Saturated, submerged, one-dimensional; placed at up to 2,000 % water content. The law is "
+        "read at σ' plus the stress at which it gives the placed void ratio, or plus 0.1 kPa if "
+        "less."
+    ),
 )
 _GIBSON_SOURCE = (
     "Gibson, England and Hussey (1967), The theory of one-dimensional consolidation of saturated "
@@ -169,7 +188,7 @@ _GIBSON_SOURCE = (
 )
 
 METHODS = [
-    Method(id=id_, title=title, source=source, equation=equation, units=units, validity=validity)
+    Method.of(id_, title, source, equation, units, validity)
     for source, rows in ((_YANO, _FROM_YANO), (_GIBSON_SOURCE, [_GIBSON]), (_OWN, _OF_OUR_OWN))
     for id_, title, equation, units, validity in rows
 ]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.laboratory.calibration_report import law_problem
@@ -36,7 +37,11 @@ def _check_laws_hold(history: PondHistory) -> None:
         if voids < LEAST_VOID_RATIO:
             raise InputError(
                 f"{lift.pointer}/compressibility",
-                f"It gives a void ratio of {voids:.2g} at the {stress:.3g} kPa it must bear.",
+                Message(
+                    "It gives a void ratio of {voids:.2g} at the {stress:.3g} kPa it must bear.",
+                    voids=voids,
+                    stress=stress,
+                ),
             )
 
 
@@ -63,7 +68,12 @@ def check_improvement(request: ImprovementRequest) -> None:
     target, floor = request.use.final_level_m, request.pond.floor_m if request.pond else 0.0
     if target is not None and target <= floor:
         raise InputError(
-            "/use/final_level_m", f"Must be above the pond's floor at {floor:g}; got {target:g}."
+            "/use/final_level_m",
+            Message(
+                "Must be above the pond's floor at {floor:g}; got {target:g}.",
+                floor=floor,
+                target=target,
+            ),
         )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 
@@ -14,7 +15,7 @@ _SEA_WATER_GRAVITY = 1.025
 def fluid_gravity(stated: float | None, field: str, notes: Notes) -> float:
     """The pore fluid's specific gravity; sea water's, on the record, unless stated."""
     if stated is None:
-        notes.assume(field, _SEA_WATER_GRAVITY, "The pore fluid is taken as sea water.")
+        notes.assume(field, _SEA_WATER_GRAVITY, Message("The pore fluid is taken as sea water."))
     return stated or _SEA_WATER_GRAVITY
 
 

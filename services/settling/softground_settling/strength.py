@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
+from softground.rounding import rounded_apart
 from softground_settling import yano
 from softground_settling.phases import (
     Array,
@@ -28,8 +30,14 @@ def strength_ratio(curve: StrengthRatioCurve, time_factor: float, notes: Notes) 
     if not first * (1 - 1e-9) <= time_factor <= last * (1 + 1e-9):
         notes.warn(
             "outside_strength_curve",
-            f"Tu is {time_factor:.3g}, but the curve runs from {first:g} to {last:g}, so that "
-            "profile has no strength.",
+            Message(
+                "Tu is {time_factor:g}, but the curve runs from {first:g} to {last:g}, so that "
+                "profile has no strength.",
+                time_factor=rounded_apart(time_factor, min(max(time_factor, first), last)),
+                first=first,
+                last=last,
+            ),
+            severity="note",
         )
         return None
     return float(np.interp(math.log(time_factor), np.log(curve.time_factor), curve.strength_ratio))

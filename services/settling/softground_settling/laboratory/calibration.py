@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from softground import solver
 from softground.errors import InputError, NotConvergedError
+from softground.messages import Message
 from softground.units import MINUTES_PER_DAY, SECONDS_PER_DAY, WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.laboratory.stages import thin
 from softground_settling.phases import Array, buoyant_weight_kn_per_m3, void_ratio_at
@@ -80,10 +81,16 @@ class LawProblem:
         if height.min() <= 1.1 * solids_cm:
             raise InputError(
                 f"{at}/{int(height.argmin())}",
-                f"Must be well above the solids' own {solids_cm:.4g} cm; got {height.min():g}.",
+                Message(
+                    "Must be well above the solids' own {solids_cm:.4g} cm; got {least:g}.",
+                    solids_cm=solids_cm,
+                    least=height.min(),
+                ),
             )
         if height.min() > 0.99 * column.initial_height_cm:
-            raise InputError(at, "The interface must fall by at least 1 % to fit anything to.")
+            raise InputError(
+                at, Message("The interface must fall by at least 1 % to fit anything to.")
+            )
         kept = thin(time, _MOST_READINGS)
         kept = kept[time[kept] > 0]
         return Cylinder(solids_cm / 100, voids, time[kept] / MINUTES_PER_DAY, height[kept] / 100)
@@ -164,7 +171,9 @@ class LawProblem:
             fits.append(found)
         best = min(fits, key=lambda fit: fit.cost)
         if np.abs(best.fun).max() >= 100 * _FAILED:
-            raise NotConvergedError("No laws were found with which every column can be solved.")
+            raise NotConvergedError(
+                Message("No laws were found with which every column can be solved.")
+            )
         base[free] = best.x
         freedom = max(len(best.fun) - int(free.sum()), 1)
         chi_square = float(2 * best.cost / freedom)

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from softground.errors import NotConvergedError
 from softground.jobs.kinds import ChunkContext
+from softground.messages import Message, sentences
 from softground.notes import Notes
 from softground.units import MINUTES_PER_DAY
 from softground_settling.laboratory.calibration import LawFit, LawProblem
@@ -26,8 +27,10 @@ _NAMES: tuple[Literal["a", "b", "c_m_per_s", "d"], ...] = ("a", "b", "c_m_per_s"
 _LAWS = ("compressibility", "compressibility", "permeability", "permeability")
 _LOGARITHMIC = (True, False, True, False)
 _REMEDIES = {
-    "compressibility": "Run columns of other heights to the end, or add compression_points.",
-    "permeability": "Test another water content, or add permeability_points.",
+    "compressibility": Message(
+        "Run columns of other heights to the end, or add compression_points."
+    ),
+    "permeability": Message("Test another water content, or add permeability_points."),
 }
 
 
@@ -89,7 +92,11 @@ def _parameters(fit: LawFit, notes: Notes) -> list[MudLawParameter]:
             one = MudLawParameter(name=name, value=value, low=None, high=None, status=status)
         if loose[index]:
             notes.warn(
-                "undetermined_parameter", f"The data cannot fix {name}. {_REMEDIES[_LAWS[index]]}"
+                "undetermined_parameter",
+                sentences(
+                    Message("The data cannot fix {name}.", name=name), _REMEDIES[_LAWS[index]]
+                ),
+                severity="critical",
             )
         parameters.append(one)
     return parameters
@@ -109,26 +116,40 @@ def _material(problem: LawProblem, parameters: list[MudLawParameter], greatest_k
         )
     except ValidationError:
         raise NotConvergedError(
-            f"The best fit (a {a:.3g}, b {b:.3g}, c {c:.3g} m/s, d {d:.3g}) is no real soil's. "
-            "Add compression_points or permeability_points, or hold an exponent."
+            Message(
+                "The best fit (a {a:.3g}, b {b:.3g}, c {c:.3g} m/s, d {d:.3g}) is no real soil's. "
+                "Add compression_points or permeability_points, or hold an exponent.",
+                a=a,
+                b=b,
+                c=c,
+                d=d,
+            )
         ) from None
 
 
 def _review(request: MudCalibrationRequest, fit: LawFit, greatest_kpa: float, notes: Notes) -> None:
     for name in ("height_error_pct", "void_ratio_error_pct", "permeability_error_pct"):
         if name not in request.model_fields_set:
-            notes.assume(name, getattr(request, name), "Weighs this kind of data in the fit.")
+            notes.assume(
+                name, getattr(request, name), Message("Weighs this kind of data in the fit.")
+            )
     if fit.reduced_chi_square > 4:
         notes.warn(
             "poor_fit",
-            f"The misfit is {math.sqrt(fit.reduced_chi_square):.1f} times the stated errors. Power "
-            "laws do not describe flocculation, segregation or creep; the intervals are widened.",
+            Message(
+                "The misfit is {ratio:.1f} times the stated errors. Power laws do not describe "
+                "flocculation, segregation or creep; the intervals are widened.",
+                ratio=math.sqrt(fit.reduced_chi_square),
+            ),
         )
     if not request.compression_points:
         notes.warn(
             "low_stress_only",
-            f"The columns reach {greatest_kpa:.2g} kPa, and a pond many times that. Add "
-            "seepage-consolidation or oedometer points.",
+            Message(
+                "The columns reach {greatest_kpa:.2g} kPa, and a pond many times that. Add "
+                "seepage-consolidation or oedometer points.",
+                greatest_kpa=greatest_kpa,
+            ),
             "/compression_points",
         )
 

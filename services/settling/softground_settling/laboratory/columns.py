@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.laboratory.series import series_constants
@@ -57,7 +58,11 @@ def _stages(
     fitted = found.heights(time, column.initial_height_cm)
     line, settling = found.consolidation, found.settling
     if line and not -5 < line.slope < 0:
-        notes.warn("poor_fit", f"The consolidation line has a slope of {line.slope:.3g}.", pointer)
+        notes.warn(
+            "poor_fit",
+            Message("The consolidation line has a slope of {slope:.3g}.", slope=line.slope),
+            pointer,
+        )
         line = None
     if settling and settling.slope >= 0:
         settling = None
@@ -92,40 +97,58 @@ def _review(stages: ColumnStages, initial_height_cm: float, pointer: str, notes:
     if height.min() <= stages.solids_height_cm:
         raise InputError(
             f"{pointer}/height_cm/{int(height.argmin())}",
-            f"Must exceed the height of the solids alone, {stages.solids_height_cm:.4g} cm; "
-            f"got {height.min():g}.",
+            Message(
+                "Must exceed the height of the solids alone, {solids_height_cm:.4g} cm; got "
+                "{least:g}.",
+                solids_height_cm=stages.solids_height_cm,
+                least=height.min(),
+            ),
         )
     rises = np.flatnonzero(np.diff(height) > 0.01 * initial_height_cm)
     if len(rises):
         at = f"{pointer}/height_cm/{rises[0] + 1}"
-        notes.warn("interface_rises", "The interface rises here: check the readings.", at)
+        notes.warn("interface_rises", Message("The interface rises here: check the readings."), at)
     if stages.vt_cm_per_min is None:
-        notes.warn("no_constant_rate", "No constant-rate stage shows, so there is no vt.", pointer)
+        notes.warn(
+            "no_constant_rate",
+            Message("No constant-rate stage shows, so there is no vt."),
+            pointer,
+            severity="note",
+        )
     if stages.cs is None:
         notes.warn(
             "no_consolidation_stage",
-            "No consolidation stage shows, so t0, cs, h1 and t100 are missing.",
+            Message("No consolidation stage shows, so t0, cs, h1 and t100 are missing."),
             pointer,
         )
     elif stages.t100_min is None:
         notes.warn(
             "stopped_before_t100",
-            f"Still consolidating at {last:g} min, so this column has no t100 and does not "
-            "count towards C_K and h2.",
+            Message(
+                "Still consolidating at {last:g} min, so this column has no t100 and does not "
+                "count towards C_K and h2.",
+                last=last,
+            ),
             pointer,
         )
     elif last < 2 * stages.t100_min or (stages.creep_slope or 0) > _STEEP_CREEP:
         notes.warn(
             "short_creep",
-            f"The readings end at {last / stages.t100_min:.2g} times t100 and may not have "
-            "levelled off; t100 may be later, and its height lower.",
+            Message(
+                "The readings end at {ratio:.2g} times t100 and may not have levelled off; t100 "
+                "may be later, and its height lower.",
+                ratio=last / stages.t100_min,
+            ),
             pointer,
         )
     misfit = np.sqrt(np.mean((np.array(stages.fitted_height_cm) / height - 1) ** 2))
     if misfit > _POOR_FIT:
         notes.warn(
             "poor_fit",
-            f"Yano's straight lines miss the readings by {misfit:.1%} RMS: check the picks.",
+            Message(
+                "Yano's straight lines miss the readings by {misfit:.1%} RMS: check the picks.",
+                misfit=misfit,
+            ),
             pointer,
         )
 
@@ -159,15 +182,19 @@ def _design_series(
             notes.assume(
                 "design_water_content_pct",
                 chosen.water_content_pct,
-                "The top-level constants are of the series with most columns.",
+                Message("The top-level constants are of the series with most columns."),
             )
         return chosen
     chosen = min(series, key=lambda one: abs(math.log(one.water_content_pct / wanted_pct)))
     if abs(math.log(chosen.water_content_pct / wanted_pct)) > math.log(_SAME_WATER_CONTENT):
         notes.warn(
             "other_water_content",
-            f"The nearest series was tested at {chosen.water_content_pct:g} %, not "
-            f"{wanted_pct:g} %, and its constants are not adjusted.",
+            Message(
+                "The nearest series was tested at {water_content_pct:g} %, not {wanted_pct:g} %, "
+                "and its constants are not adjusted.",
+                water_content_pct=chosen.water_content_pct,
+                wanted_pct=wanted_pct,
+            ),
             "/design_water_content_pct",
         )
     return chosen

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling.phases import Array, fluid_gravity, void_ratio_at
 from softground_settling.schemas.segregation import (
@@ -62,7 +63,11 @@ def find_segregation(request: SegregationRequest) -> Segregation:
         coarse = np.cumsum(each * fractions[:, 3:].sum(axis=1)) / solids
         picks["grading"] = depth_of(_grading_boundary(solids, coarse))
     else:
-        notes.warn("no_grading", "Without gradings of the slices, the fines' grading is unknown.")
+        notes.warn(
+            "no_grading",
+            Message("Without gradings of the slices, the fines' grading is unknown."),
+            severity="note",
+        )
 
     method: Literal["curvature", "grading", "given"]
     method = request.method or ("grading" if graded else "curvature")
@@ -70,12 +75,19 @@ def find_segregation(request: SegregationRequest) -> Segregation:
         method = "given"
     boundary = request.boundary_depth_cm or picks[method]
     if boundary is None:
-        notes.warn("no_segregation", f"By {method} no coarse layer shows; all counts as fines.")
+        by = Message("grading") if method == "grading" else Message("curvature")
+        notes.warn(
+            "no_segregation",
+            Message("By {method} no coarse layer shows; all counts as fines.", method=by),
+            severity="note",
+        )
     if graded and _disagree(picks["curvature"], picks["grading"], depth[-1]):
         notes.warn(
             "boundaries_disagree",
-            "Curvature and grading put the boundary at different depths. Curvature fades as the "
-            "sediment consolidates.",
+            Message(
+                "Curvature and grading put the boundary at different depths. Curvature fades as "
+                "the sediment consolidates."
+            ),
         )
 
     above = each * np.clip(((boundary or depth[-1]) - depth) / thickness + 1, 0, 1)

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from softground.messages import Message
 from softground.notes import Notes
+from softground.validation_messages import validation_message
 from softground_settling import yano
 from softground_settling.phases import buoyant_weight_kn_per_m3
 from softground_settling.regression import Line, fit_line, student_90
@@ -43,8 +45,11 @@ def series_constants(
     if end is None:
         notes.warn(
             "too_few_columns",
-            f"C_K and h2 at {water:g} % need two columns that reached t100, with heights at "
-            "least 20 % apart.",
+            Message(
+                "C_K and h2 at {water:g} % need two columns that reached t100, with heights at "
+                "least 20 % apart.",
+                water=water,
+            ),
             pointer,
         )
         return ColumnConstants(**found)
@@ -68,9 +73,14 @@ def series_constants(
         first = error.errors()[0]
         notes.warn(
             "implausible_constants",
-            f"{first['loc'][0]} is {first['input']:.4g}, which no forecast can use "
-            f"({first['msg'].lower()}): check the picks.",
+            Message(
+                "{field} is {value:.4g}, which no forecast can use ({reason}): check the picks.",
+                field=first["loc"][0],
+                value=first["input"],
+                reason=validation_message(first).worded(first["msg"].lower()),
+            ),
             pointer,
+            severity="critical",
         )
         return ColumnConstants(**found)
     notes.use("yano-1985/eq-10")
@@ -94,7 +104,10 @@ def _start_h2_cm(
         return math.exp(start.intercept)
     if any(column.t0_min for column in columns):
         notes.warn(
-            "no_virtual_start", "The virtual start needs t0 at two different heights.", pointer
+            "no_virtual_start",
+            Message("The virtual start needs t0 at two different heights."),
+            pointer,
+            severity="note",
         )
     return None
 
@@ -115,8 +128,13 @@ def _time_constants(columns: list[ColumnStages], pointer: str, notes: Notes) -> 
         if max(values) > _DISAGREEMENT * min(values):
             notes.warn(
                 "columns_disagree",
-                f"Yano's method takes {name} as the same at every height, but it runs from "
-                f"{min(values):.3g} to {max(values):.3g}.",
+                Message(
+                    "Yano's method takes {name} as the same at every height, but it runs from "
+                    "{least:.3g} to {most:.3g}.",
+                    name=name,
+                    least=min(values),
+                    most=max(values),
+                ),
                 pointer,
             )
     return {"cs": cs, "h1_ratio": geometric_mean(ratios)}
@@ -126,8 +144,11 @@ def _uncertainty(end: Line, pointer: str, notes: Notes) -> dict[str, Any]:
     if end.covariance is None:
         notes.warn(
             "no_uncertainty",
-            "A line through two columns has no scatter to judge C_K and h2 by; test a third.",
+            Message(
+                "A line through two columns has no scatter to judge C_K and h2 by; test a third."
+            ),
             pointer,
+            severity="note",
         )
         return {}
     ck_error, log_h2_error = np.sqrt(np.diag(end.covariance))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground_settling.phases import Array
 from softground_settling.regression import Line, fit_line
 
@@ -61,7 +62,10 @@ def find_stages(
     if within.sum() < 2:
         raise InputError(
             "/t0_min" if t0 else "/t100_min",
-            f"Leaves {within.sum()} readings in consolidation; at least 2 are needed.",
+            Message(
+                "Leaves {count} readings in consolidation; at least 2 are needed.",
+                count=within.sum(),
+            ),
         )
     kept = thin(time, _MOST_READINGS)
     if t0 or t100:

@@ -8,6 +8,7 @@ import numpy as np
 
 from softground.errors import ProblemError
 from softground.jobs.kinds import JobContext
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling.pond.ensemble import ensemble_spread
 from softground_settling.pond.finite_forecast import finite_strain_forecast
@@ -23,7 +24,9 @@ def run_capacity(request: CapacityRequest, job: JobContext) -> PondCapacity:
     allowed = request.pond.allowed_level_m
     assert allowed is not None
     if request.pond.freeboard_m is None:
-        notes.assume("pond.freeboard_m", 0.0, "The mud may reach the crest, with no water on it.")
+        notes.assume(
+            "pond.freeboard_m", 0.0, Message("The mud may reach the crest, with no water on it.")
+        )
     pond = finite_strain_pond(request, None, notes)
     filling, share = pond.filling, 0.2 if request.uncertainty else 1.0
     forecast = finite_strain_forecast(pond, request.times_day, None, None, notes)
@@ -31,7 +34,7 @@ def run_capacity(request: CapacityRequest, job: JobContext) -> PondCapacity:
     in_situ = sum(lift.in_situ_m3 for lift in filling.lifts)
     scale = _largest_scale(pond, allowed, lambda: job.progress(0.6 * share))
     if scale is None:
-        notes.warn("no_largest_volume", "The volume that just fits could not be found.")
+        notes.warn("no_largest_volume", Message("The volume that just fits could not be found."))
     fits = forecast.peak_level_m <= allowed
 
     def bulking(height_m: float) -> float:

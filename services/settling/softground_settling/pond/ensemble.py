@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from softground.errors import InputError, NotConvergedError, invalid_input
 from softground.jobs.kinds import ChunkContext, JobContext
+from softground.messages import Message, sentences, with_templates
 from softground.notes import Notes
 from softground_settling.phases import Array
 from softground_settling.pond.finite_review import review_finite_strain
@@ -47,7 +48,10 @@ def sampler_of(request: _Request) -> Sampler:
     if members * (days or _DEFAULT_TIMES + 3 * len(request.placements)) > _MOST_VALUES:
         raise InputError(
             "/uncertainty/members",
-            f"Members times days may be at most {_MOST_VALUES:,}; give fewer members or times_day.",
+            Message(
+                "Members times days may be at most {most:,}; give fewer members or times_day.",
+                most=_MOST_VALUES,
+            ),
         )
     body = request.model_dump(exclude_none=True, exclude={"uncertainty", "times_day"})
     return Sampler({"model": "finite-strain"} | body, request.uncertainty)
@@ -89,18 +93,32 @@ def ensemble_spread(
     rows, failures = _gather(job.map(items, progress), members, width + inputs)
     if len(rows) < 5:
         raise NotConvergedError(
-            f"Only {len(rows)} of {members} members could be solved. {failures[0].detail}"
+            sentences(
+                Message(
+                    "Only {count} of {members} members could be solved.",
+                    count=len(rows),
+                    members=members,
+                ),
+                failures[0].detail,
+            )
         )
     failed = members - len(rows)
     if failed:
         notes.warn(
             "failed_members",
-            f"{failed} of {members} members failed and are left out of the percentiles, which "
-            f"may bias them. The first: {failures[0].detail}",
+            Message(
+                "{failed} of {members} members failed and are left out of the percentiles, which "
+                "may bias them. The first: {detail}",
+                failed=failed,
+                members=members,
+                detail=failures[0].detail,
+            ),
             "/uncertainty",
         )
     if len(rows) < 100:
-        notes.warn("few_members", "P10 and P90 of under 100 members are rough.", "/uncertainty")
+        notes.warn(
+            "few_members", Message("P10 and P90 of under 100 members are rough."), "/uncertainty"
+        )
     floor = request.pond.floor_m if request.pond else 0.0
     # Column by column, so that no second copy of all the members is made.
     bands = np.array([np.percentile(rows[:, i], [10, 50, 90]) for i in range(width)], dtype=float)
@@ -148,12 +166,15 @@ def solve_chunk(request: _Request, item: dict[str, Any], job: ChunkContext) -> d
         except ValidationError as error:
             code, detail = "impossible_input", invalid_input(error.errors(), body).detail
         except InputError as error:
-            code, detail = "impossible_input", f"{error.pointer}: {error.detail}"
+            code, detail = (
+                "impossible_input",
+                Message("{pointer}: {detail}", pointer=error.pointer, detail=error.detail),
+            )
         except NotConvergedError as error:
             code, detail = "not_converged", error.detail
         first = {"code": code, "count": 0, "first_member": member, "detail": detail}
         failures.setdefault(code, first)["count"] += 1
-    return {"rows": pack(np.array(rows)), "failures": list(failures.values())}
+    return {"rows": pack(np.array(rows)), "failures": with_templates(list(failures.values()))}
 
 
 def _member_track(case: PondCase, time: Array, area_m2: float) -> Track:

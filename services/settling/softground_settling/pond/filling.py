@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling.phases import Array, fluid_gravity, void_ratio_at
 from softground_settling.pond.basin import Basin
@@ -121,7 +122,9 @@ class Filling:
 
         log_share = rising_root(excess, 0.08 if roughly else 5e-4, 7)
         if log_share is None:
-            raise InputError("/pond", "The mud would cover less than 0.1 % of the pond's area.")
+            raise InputError(
+                "/pond", Message("The mud would cover less than 0.1 % of the pond's area.")
+            )
         return replace(self, area_m2=spread_m2(log_share))
 
 
@@ -146,8 +149,12 @@ def read_filling(history: PondHistory, notes: Notes) -> Filling:
     if filling.slurry_m > _TALLEST_SLURRY_M:
         raise InputError(
             "/placements",
-            f"The slurry would stand {filling.slurry_m:.3g} m high; at most "
-            f"{_TALLEST_SLURRY_M:g} m is allowed. Check the volumes and the pond's area.",
+            Message(
+                "The slurry would stand {slurry_m:.3g} m high; at most {tallest_slurry_m:g} m is "
+                "allowed. Check the volumes and the pond's area.",
+                slurry_m=filling.slurry_m,
+                tallest_slurry_m=_TALLEST_SLURRY_M,
+            ),
         )
     return filling
 
@@ -173,12 +180,20 @@ def _lift(placement: Placement, pointer: str, default: Mud, gf: float, area_m2: 
         if not 0.1 <= void_ratio <= 200:
             raise InputError(
                 f"{pointer}/sand_pct",
-                f"Leaves the fines at a void ratio of {void_ratio:.3g}; 0.1 to 200 is allowed.",
+                Message(
+                    "Leaves the fines at a void ratio of {void_ratio:.3g}; 0.1 to 200 is allowed.",
+                    void_ratio=void_ratio,
+                ),
             )
     height = (solids - sand) * (1 + void_ratio) / area_m2
     if height < _THINNEST_SLURRY_M:
         raise InputError(
-            pointer, f"Spreads to {height:.3g} m; at least {_THINNEST_SLURRY_M:g} m is needed."
+            pointer,
+            Message(
+                "Spreads to {height:.3g} m; at least {thinnest_slurry_m:g} m is needed.",
+                height=height,
+                thinnest_slurry_m=_THINNEST_SLURRY_M,
+            ),
         )
     return Lift(
         start_day=placement.start_day,

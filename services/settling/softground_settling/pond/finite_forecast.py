@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from softground import solver
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.phases import (
@@ -35,7 +36,10 @@ def finite_strain_forecast(
     profiled = pond.solve(np.array(profile_days), profiles=True)
     end_day = profiled.end_day
     if end_day > LAST_DAY:
-        notes.warn("no_end_of_consolidation", f"Consolidation lasts beyond day {LAST_DAY:g}.")
+        notes.warn(
+            "no_end_of_consolidation",
+            Message("Consolidation lasts beyond day {day:g}.", day=LAST_DAY),
+        )
     time = np.array(times_day) if times_day else chosen_times(filling, pond.events, end_day, 100)
     solved = pond.solve(np.concatenate([time, filling_days(filling, 8)]))
     review_finite_strain(pond, solved, notes)
@@ -91,7 +95,12 @@ def _profiles(
         elif (states[row].part < len(pond.filling.lifts)).any():
             profiles.append(_profile(pond, states[row], day, float(track.level_m[row])))
         else:
-            notes.warn("no_profile", f"There is no mud yet on day {day:g}.", "/profile_days")
+            notes.warn(
+                "no_profile",
+                Message("There is no mud yet on day {day:g}.", day=day),
+                "/profile_days",
+                severity="note",
+            )
     if strength and strength.curve:
         _add_strength_by_time_factor(pond, profiles, strength.curve, notes)
     elif strength:
@@ -140,9 +149,13 @@ def _add_strength_by_time_factor(
         if t100 <= start or not pond.filling.end_day <= day <= first_work:
             notes.warn(
                 "no_strength",
-                "τ/p against Tu holds from the end of filling until a load or drains are added; "
-                "other profiles have no strength. Give effective_stress_ratio for those.",
+                Message(
+                    "τ/p against Tu holds from the end of filling until a load or drains are "
+                    "added; other profiles have no strength. Give effective_stress_ratio for "
+                    "those."
+                ),
                 "/strength/curve",
+                severity="note",
             )
             continue
         elapsed = (day if math.isfinite(day) else t100) - start

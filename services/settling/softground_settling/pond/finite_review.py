@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.phases import water_contents_pct
@@ -13,12 +14,13 @@ from softground_settling.schemas.site import SeabedLayer
 
 # Beyond this the slurry would fall faster than free fine sand: the law has left its data.
 _OPEN_K_M_PER_S = 1e-2
+_NOTABLE_EXPOSURE_M = 0.01
 
 
 def review_finite_strain(pond: FiniteStrainPond, solved: SolvedPond, notes: Notes) -> None:
     history, final = pond.history, solved.solution.final_profile
     if history.base is None:
-        notes.assume("base", "impervious", "No water leaves through the bottom.")
+        notes.assume("base", "impervious", Message("No water leaves through the bottom."))
     for pointer in history.materials():
         parts = [at for at, lift in enumerate(pond.filling.lifts) if lift.pointer == pointer]
         loosest = max((pond.filling.lifts[at] for at in parts), key=lambda lift: lift.void_ratio)
@@ -35,21 +37,31 @@ def review_finite_strain(pond: FiniteStrainPond, solved: SolvedPond, notes: Note
     for pointer, soil in soils.items():
         field = pointer[1:].replace("/", ".")
         if soil.swelling_index is None and any(load.removal_day for load in history.loads):
-            notes.assume(f"{field}.swelling_index", 0.0, "It does not swell when a load comes off.")
+            notes.assume(
+                f"{field}.swelling_index", 0.0, Message("It does not swell when a load comes off.")
+            )
         if soil.horizontal_permeability_ratio is None and pond.drains:
-            notes.assume(f"{field}.horizontal_permeability_ratio", 1.0, "kh is taken as kv.")
+            notes.assume(
+                f"{field}.horizontal_permeability_ratio", 1.0, Message("kh is taken as kv.")
+            )
     if pond.drains:
         notes.use("settling/drains")
         if pond.drains.smear_diameter_ratio is None:
-            notes.assume("drains.smear_diameter_ratio", 1.0, "No smear, which is the fastest case.")
+            notes.assume(
+                "drains.smear_diameter_ratio", 1.0, Message("No smear, which is the fastest case.")
+            )
         if history.seabed and pond.drains.seabed_depth_m is None:
             depth = sum(layer.thickness_m for layer in history.seabed)
-            notes.assume("drains.seabed_depth_m", depth, "The drains pass through the seabed.")
+            notes.assume(
+                "drains.seabed_depth_m", depth, Message("The drains pass through the seabed.")
+            )
     if solved.solution.water_lens:
         notes.warn(
             "water_lens",
-            "Water gathers under less permeable mud, at zero effective stress. In a pond it would "
-            "break through, and the mud would settle sooner.",
+            Message(
+                "Water gathers under less permeable mud, at zero effective stress. In a pond it "
+                "would break through, and the mud would settle sooner."
+            ),
         )
     _review_water_level(pond, solved, notes)
 
@@ -59,16 +71,22 @@ def _review_water_level(pond: FiniteStrainPond, solved: SolvedPond, notes: Notes
     level = history.pond.water_level_m if history.pond else None
     if level is None:
         if history.cap:
-            notes.assume("pond.water_level_m", None, "The cap stays above water, at full weight.")
+            notes.assume(
+                "pond.water_level_m", None, Message("The cap stays above water, at full weight.")
+            )
         return
     exposed = float(solved.track.level_m[-1]) - level
-    if exposed > 0:
+    if exposed > _NOTABLE_EXPOSURE_M:
         stress = exposed * pond.filling.fluid_gravity * WATER_UNIT_WEIGHT_KN_PER_M3
         notes.warn(
             "mud_above_water",
-            f"The mud ends {exposed:.2f} m above the water level but is weighed as submerged. If "
-            f"its water table falls to that level it bears up to {stress:.1f} kPa more; add that "
-            "as a load.",
+            Message(
+                "The mud ends {exposed:.2f} m above the water level but is weighed as submerged. "
+                "If its water table falls to that level it bears up to {stress:.1f} kPa more; add "
+                "that as a load.",
+                exposed=exposed,
+                stress=stress,
+            ),
             "/pond/water_level_m",
         )
 
@@ -81,8 +99,10 @@ def _review_shift(lift: Lift, gf: float, notes: Notes) -> None:
         notes.assume(
             f"{lift.pointer[1:].replace('/', '.')}.greatest_stress_shift_kpa",
             shift,
-            "The mud is placed denser than its law gives at this stress, and keeps its void ratio "
-            "until the law gives a lower one.",
+            Message(
+                "The mud is placed denser than its law gives at this stress, and keeps its void "
+                "ratio until the law gives a lower one."
+            ),
         )
 
 
@@ -93,7 +113,9 @@ def _review_compressibility(lift: Lift, gf: float, greatest_kpa: float, notes: N
     water = float(water_contents_pct(np.array(lift.void_ratio), mud.specific_gravity, gf))
     if water > 2001:
         notes.warn(
-            "outside_range", f"Verified to 2,000 % water content; placed at {water:.0f} %.", at
+            "outside_range",
+            Message("Verified to 2,000 % water content; placed at {water:.0f} %.", water=water),
+            at,
         )
     if law.law == "yano":
         notes.use("yano-1985/eq-10")
@@ -101,23 +123,34 @@ def _review_compressibility(lift: Lift, gf: float, greatest_kpa: float, notes: N
         notes.use("yano-1985/low-stress-mv")
         notes.warn(
             "screening",
-            "A screening answer: the slurry's compressibility is Yano's general mv = 0.15 / p, "
-            "not this soil's. Settling columns and a seepage-consolidation test would replace it.",
+            Message(
+                "A screening answer: the slurry's compressibility is Yano's general mv = 0.15 / "
+                "p, not this soil's. Settling columns and a seepage-consolidation test would "
+                "replace it."
+            ),
             at,
         )
     tested = law.stress_kpa[-1] if law.law == "table" else mud.tested_stress_kpa
     if tested and greatest_kpa > 1.5 * tested:
         notes.warn(
             "law_extrapolated",
-            f"The pond reaches {greatest_kpa:.3g} kPa; the law was tested to {tested:.3g} kPa.",
+            Message(
+                "The pond reaches {greatest_kpa:.3g} kPa; the law was tested to {tested:.3g} kPa.",
+                greatest_kpa=greatest_kpa,
+                tested=tested,
+            ),
             at,
         )
     loosest = float(virgin_void_ratios(mud, gf, np.array(1e-3)))
     if law.law in ("log", "table") and lift.void_ratio > 1.5 * loosest:
         notes.warn(
             "law_extrapolated",
-            f"The slurry is placed at e = {lift.void_ratio:.3g}, but the law gives {loosest:.3g} "
-            "at 1 Pa. A straight e–log σ' line understates the volume of fresh mud.",
+            Message(
+                "The slurry is placed at e = {void_ratio:.3g}, but the law gives {loosest:.3g} at "
+                "1 Pa. A straight e–log σ' line understates the volume of fresh mud.",
+                void_ratio=lift.void_ratio,
+                loosest=loosest,
+            ),
             at,
         )
 
@@ -129,8 +162,11 @@ def _review_permeability(lift: Lift, densest: float, notes: Notes) -> None:
         case "constant-cv":
             notes.warn(
                 "constant_cv",
-                "cv is held constant, but in slurry it falls with stress (Yano §5), so an "
-                "oedometer's cv makes fresh mud settle too fast and understates the peak level.",
+                Message(
+                    "cv is held constant, but in slurry it falls with stress (Yano §5), so an "
+                    "oedometer's cv makes fresh mud settle too fast and understates the peak "
+                    "level."
+                ),
                 at,
             )
             return
@@ -138,8 +174,14 @@ def _review_permeability(lift: Lift, densest: float, notes: Notes) -> None:
             if densest < 0.8 * law.void_ratio[0] or placed > 1.2 * law.void_ratio[-1]:
                 notes.warn(
                     "law_extrapolated",
-                    f"The mud passes from e = {placed:.3g} to {densest:.3g}; the table runs from "
-                    f"{law.void_ratio[-1]:g} to {law.void_ratio[0]:g}.",
+                    Message(
+                        "The mud passes from e = {placed:.3g} to {densest:.3g}; the table runs "
+                        "from {most:g} to {least:g}.",
+                        placed=placed,
+                        densest=densest,
+                        most=law.void_ratio[-1],
+                        least=law.void_ratio[0],
+                    ),
                     at,
                 )
             return
@@ -150,6 +192,9 @@ def _review_permeability(lift: Lift, densest: float, notes: Notes) -> None:
     if log_k > np.log10(_OPEN_K_M_PER_S):
         notes.warn(
             "law_extrapolated",
-            f"The law gives k = 1e{log_k:.0f} m/s in the slurry as placed, as open as gravel.",
+            Message(
+                "The law gives k = 1e{log_k:.0f} m/s in the slurry as placed, as open as gravel.",
+                log_k=log_k,
+            ),
             at,
         )

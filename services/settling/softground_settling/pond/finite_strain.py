@@ -7,6 +7,7 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.phases import Array
@@ -101,7 +102,8 @@ class FiniteStrainPond:
             )
         except solver.WeightlessError as error:
             raise InputError(
-                f"/seabed/{error.layer}", "Its compression index leaves it no voids at its base."
+                f"/seabed/{error.layer}",
+                Message("Its compression index leaves it no voids at its base."),
             ) from None
         self._check_voids(solution.final_profile)
         height = np.vstack([solution.thickness_m, solution.final_thickness_m])[:, :count]
@@ -117,8 +119,12 @@ class FiniteStrainPond:
                 f"{lifts[part].pointer}/compressibility"
                 if part < len(lifts)
                 else f"/seabed/{part - len(lifts)}/compression_index",
-                f"It gives a void ratio of {final.void_ratio[densest]:.2g} at "
-                f"{final.max_stress_kpa[densest]:.3g} kPa, which this pond reaches.",
+                Message(
+                    "It gives a void ratio of {void_ratio:.2g} at {max_stress_kpa:.3g} kPa, which "
+                    "this pond reaches.",
+                    void_ratio=final.void_ratio[densest],
+                    max_stress_kpa=final.max_stress_kpa[densest],
+                ),
             )
 
     def _column(self) -> solver.Column:

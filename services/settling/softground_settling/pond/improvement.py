@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from softground.jobs.kinds import ChunkContext
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling.pond.finite_forecast import finite_strain_forecast
 from softground_settling.pond.finite_strain import FiniteStrainPond, finite_strain_pond
@@ -203,21 +204,31 @@ def run_improvement(request: ImprovementRequest, job: ChunkContext) -> Improveme
         best = min(designs, key=lambda design: trials.outcome(design).residual_m)
         notes.warn(
             "limit_not_met",
-            f"No option meets the limit by day {request.use.handover_day:g}; the closest leaves "
-            f"{trials.outcome(best).residual_m:.3f} m.",
+            Message(
+                "No option meets the limit by day {handover_day:g}; the closest leaves "
+                "{residual_m:.3f} m.",
+                handover_day=request.use.handover_day,
+                residual_m=trials.outcome(best).residual_m,
+            ),
             "/use/residual_settlement_limit_m",
+            severity="critical",
         )
     if request.use.final_level_m is not None and not all(map(trials.on_level, designs)):
         notes.warn(
             "design_level_not_reached",
-            f"No cap of 0 to {_THICKEST_CAP_M:g} m ends at the design level in an option whose "
-            "extra_fill_m is null; the planned cap is used there.",
+            Message(
+                "No cap of 0 to {thickest_cap_m:g} m ends at the design level in an option whose "
+                "extra_fill_m is null; the planned cap is used there.",
+                thickest_cap_m=_THICKEST_CAP_M,
+            ),
             "/use/final_level_m",
         )
     notes.warn(
         "primary_only",
-        "Residual settlement is primary consolidation alone. Creep and the bearing capacity of "
-        "the mud under cap and surcharge need their own checks.",
+        Message(
+            "Residual settlement is primary consolidation alone. Creep and the bearing capacity "
+            "of the mud under cap and surcharge need their own checks."
+        ),
     )
     chosen = options[designs.index(best)]
     return Improvement(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground_settling.phases import Array
 from softground_settling.schemas.ensembles import PondUncertainty, UncertainInput
 
@@ -38,13 +39,21 @@ class Sampler:
     def _check(self, places: list[str]) -> None:
         for index, (at, centre) in enumerate(zip(places, self._centres, strict=True)):
             if self.pointers[index] in self.pointers[:index]:
-                raise InputError(at, f"{self.pointers[index]} is already uncertain.")
+                raise InputError(
+                    at, Message("{pointer} is already uncertain.", pointer=self.pointers[index])
+                )
             if self._logarithmic[index] and centre == 0:
-                raise InputError(at, "A logarithmic spread needs a value other than 0.")
+                raise InputError(at, Message("A logarithmic spread needs a value other than 0."))
         for one, at, centre in zip(self._uncertainty.inputs, places, self._centres, strict=False):
             if one.low is not None and one.high is not None and not one.low <= centre <= one.high:
                 raise InputError(
-                    at, f"Its value must lie from {one.low:g} to {one.high:g}; got {centre:g}."
+                    at,
+                    Message(
+                        "Its value must lie from {low:g} to {high:g}; got {centre:g}.",
+                        low=one.low,
+                        high=one.high,
+                        centre=centre,
+                    ),
                 )
 
     def draw(self, member: int) -> list[float]:
@@ -76,7 +85,12 @@ def _place(body: dict[str, Any], pointer: str, at: str) -> tuple[Any, str | int]
     except (KeyError, IndexError, TypeError):
         value = None
     if not isinstance(value, float):
-        raise InputError(at, f"Must point at a number that the history gives; got {pointer}.")
+        raise InputError(
+            at,
+            Message(
+                "Must point at a number that the history gives; got {pointer}.", pointer=pointer
+            ),
+        )
     return holder, key
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from softground.jobs.kinds import ChunkContext
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling.pond.finite_forecast import finite_strain_forecast
 from softground_settling.pond.finite_strain import finite_strain_pond
@@ -40,7 +41,10 @@ def _compare(finite: MudLineForecast, yano: MudLineForecast, notes: Notes) -> Mo
     relative = 100 * difference[base > 0] / base[base > 0]
     largest = float(relative[np.abs(relative).argmax()])
     if abs(largest) > _MODELS_DIFFER_PCT:
-        notes.warn("models_differ", f"Yano's height differs by up to {largest:+.0f} %.")
+        notes.warn(
+            "models_differ",
+            Message("Yano's height differs by up to {largest:+.0f} %.", largest=largest),
+        )
     return ModelComparison(
         yano=yano,
         height_difference_m=difference[:-1].tolist(),

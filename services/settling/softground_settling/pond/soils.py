@@ -6,6 +6,7 @@ import numpy as np
 
 from softground import solver
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import (
     DAYS_PER_YEAR,
@@ -25,6 +26,8 @@ from softground_settling.schemas.site import SeabedLayer
 
 # The screening law is tabulated at these multiples of its joint, to 0.02 %; the last is for Cc.
 _KNOTS = np.append(np.geomspace(1e-10, 1, 10 * 12 + 1), 2)
+# No oedometer test fixes a yield stress closely enough to tell a higher OCR from 1.
+_LOW_OCR = 0.95
 _CV_STRESSES_KPA = np.geomspace(1e-8, 1e4, 12 * 10 + 1)
 
 
@@ -111,7 +114,7 @@ def _at_constant_cv(mud: Mud, gf: float, cv_m2_per_year: float) -> solver.TableK
     k = cv_m2_per_year / DAYS_PER_YEAR / SECONDS_PER_DAY * mv * gf * WATER_UNIT_WEIGHT_KN_PER_M3
     kept = middle > 0
     if kept.sum() < 2:
-        raise InputError("", "A compressibility law leaves no voids at any stress.")
+        raise InputError("", Message("A compressibility law leaves no voids at any stress."))
     return solver.TableK(tuple(middle[kept][::-1].tolist()), tuple(k[kept][::-1].tolist()))
 
 
@@ -141,17 +144,22 @@ def _clay(layer: SeabedLayer, index: int, stress_kpa: float, notes: Notes) -> so
     """Its laws pass through the in-situ void ratio at `stress_kpa`, which is that of mid-depth."""
     yield_kpa, swelling = max(layer.yield_stress_kpa or 0, stress_kpa), layer.swelling_index or 0
     if layer.yield_stress_kpa is None:
-        notes.assume(f"seabed.{index}.yield_stress_kpa", None, "Taken as normally consolidated.")
-    elif layer.yield_stress_kpa < 0.99 * stress_kpa:
+        notes.assume(
+            f"seabed.{index}.yield_stress_kpa", None, Message("Taken as normally consolidated.")
+        )
+    elif layer.yield_stress_kpa < _LOW_OCR * stress_kpa:
         notes.warn(
             "yield_below_overburden",
-            f"The yield stress is below the {stress_kpa:.3g} kPa in situ; the layer is taken as "
-            "normally consolidated and at rest.",
+            Message(
+                "The yield stress is below the {stress_kpa:.3g} kPa in situ; the layer is taken "
+                "as normally consolidated and at rest.",
+                stress_kpa=stress_kpa,
+            ),
             f"/seabed/{index}/yield_stress_kpa",
         )
     at_yield = layer.void_ratio - swelling * math.log10(yield_kpa / stress_kpa)
     if at_yield <= 0:
-        raise InputError(f"/seabed/{index}/swelling_index", "It leaves no voids at yield.")
+        raise InputError(f"/seabed/{index}/swelling_index", Message("It leaves no voids at yield."))
     return solver.Soil(
         solver.LogLaw(at_yield, yield_kpa, layer.compression_index or 0, swelling),
         solver.ConstantCv(_cv_m2_per_year(layer)),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground_settling.phases import Array
 from softground_settling.pond.filling import Filling
@@ -82,11 +83,19 @@ def forecast_fields(
     peak_day, peak_level = track.peak
     allowed = history.pond.allowed_level_m if history.pond else None
     if allowed is not None and peak_level > allowed:
+        # Rounding must not bring the level down to the one allowed.
+        shown = peak_level if round(peak_level, 2) > allowed else np.ceil(100 * peak_level) / 100
         notes.warn(
             "overtopping",
-            f"The mud reaches {peak_level:.2f} m on day {peak_day:g}, above the allowed "
-            f"{allowed:g} m. The forecast keeps all of it in the pond.",
+            Message(
+                "The mud reaches {level:.2f} m on day {peak_day:g}, above the allowed {allowed:g} "
+                "m. The forecast keeps all of it in the pond.",
+                level=shown,
+                peak_day=peak_day,
+                allowed=allowed,
+            ),
             "/pond/crest_level_m",
+            severity="critical",
         )
     degree: list[float | None] = [None] * len(time_day)
     if start_height_m - final > 1e-9 * final:
@@ -95,7 +104,10 @@ def forecast_fields(
     else:
         notes.warn(
             "no_consolidation",
-            "The mud starts no looser than it would end, so it has no degree of consolidation.",
+            Message(
+                "The mud starts no looser than it would end, so it has no degree of consolidation."
+            ),
+            severity="note",
         )
     sized = history.pond is not None
     return {

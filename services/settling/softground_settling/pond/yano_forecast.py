@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from softground.messages import Message, sentences
 from softground.notes import Notes
 from softground_settling import yano
 from softground_settling.phases import (
@@ -43,7 +44,12 @@ def yano_forecast(
     start_m = _virtual_start_m(pond, notes)
     review_yano(pond, notes)
     if any(day < filling.end_day for day in days):
-        notes.warn("no_profile", "Yano's profiles begin when filling ends.", "/profile_days")
+        notes.warn(
+            "no_profile",
+            Message("Yano's profiles begin when filling ends."),
+            "/profile_days",
+            severity="note",
+        )
     profiles = [
         _profile(pond, track, day, start_m, notes)
         for day in [*days, math.inf]
@@ -61,7 +67,12 @@ def yano_forecast(
             if ratio is not None:
                 profile.strength_kpa = [ratio * stress for stress in profile.overburden_kpa]
     elif strength:
-        notes.warn("no_strength", "Yano's method needs a curve and a t100.", "/strength")
+        notes.warn(
+            "no_strength",
+            Message("Yano's method needs a curve and a t100."),
+            "/strength",
+            severity="note",
+        )
     fields = forecast_fields(track, pond.case, time, start_m, notes)
     return MudLineForecast(
         model="yano-1985",
@@ -93,14 +104,16 @@ def _virtual_start_m(pond: YanoPond, notes: Notes) -> float:
     if stated:
         notes.warn(
             "virtual_start_unused",
-            "start_h2_cm does not put the virtual start between the placed slurry and the final "
-            "height, so the slurry is used.",
+            Message(
+                "start_h2_cm does not put the virtual start between the placed slurry and the "
+                "final height, so the slurry is used."
+            ),
             "/material/start_h2_cm",
         )
     notes.assume(
         "material.start_h2_cm",
         filling.slurry_m / filling.solids_m,
-        "Consolidation is counted from the slurry as placed.",
+        Message("Consolidation is counted from the slurry as placed."),
     )
     return filling.slurry_m
 
@@ -113,22 +126,38 @@ def _extrapolation(pond: YanoPond) -> float | None:
 def review_yano(pond: YanoPond, notes: Notes) -> None:
     """Warn where the method is stretched."""
     case, filling, ratio = pond.case, pond.filling, _extrapolation(pond)
-    reach = f"The pond holds {ratio:.3g} times the solids of the tallest column. " if ratio else ""
+    reach = (
+        Message("The pond holds {ratio:.3g} times the solids of the tallest column.", ratio=ratio)
+        if ratio
+        else None
+    )
     if pond.anchor.source == "columns":
         notes.warn(
             "extrapolated_from_columns",
-            f"{reach}Times rest on h1 growing in proportion to Hs; prefer a field observation.",
+            sentences(
+                reach,
+                Message(
+                    "Times rest on h1 growing in proportion to Hs; prefer a field observation."
+                ),
+            ),
             "/material/h1_ratio",
         )
     elif ratio and ratio > 2:
-        notes.warn("extrapolated_from_columns", f"{reach}Eq. 9 is extended that far.")
+        notes.warn(
+            "extrapolated_from_columns", sentences(reach, Message("Eq. 9 is extended that far."))
+        )
     if yano_end_day(pond) is None:
-        notes.warn("no_end_of_consolidation", f"t100 lies beyond day {LAST_DAY:g}.")
+        notes.warn(
+            "no_end_of_consolidation", Message("t100 lies beyond day {day:g}.", day=LAST_DAY)
+        )
     if filling.end_day > filling.start_day and not case.filling:
         notes.warn(
             "filling_interpolated",
-            "With no measured `filling` relation the mud line rises in step with the solids, to "
-            "eq. 7 at the end of filling. Fresh slurry stands higher: do not set a crest by this.",
+            Message(
+                "With no measured `filling` relation the mud line rises in step with the solids, "
+                "to eq. 7 at the end of filling. Fresh slurry stands higher: do not set a crest "
+                "by this."
+            ),
             "/placements",
         )
     if case.filling:
@@ -141,8 +170,11 @@ def review_yano(pond: YanoPond, notes: Notes) -> None:
     if water.min() < 499 or water.max() > 2001:
         notes.warn(
             "outside_range",
-            "Yano tested slurries of 500 to 2,000 % water content; this one is placed at "
-            f"{water.min() if water.min() < 499 else water.max():.0f} %.",
+            Message(
+                "Yano tested slurries of 500 to 2,000 % water content; this one is placed at "
+                "{water:.0f} %.",
+                water=water.min() if water.min() < 499 else water.max(),
+            ),
             "/placements",
         )
 
@@ -152,19 +184,28 @@ def _review_filling(pond: YanoPond, tested: list[float], notes: Notes) -> None:
     filling = pond.filling
     for index, lift in enumerate(filling.lifts):
         rate = filling_rate_cm_per_day(lift, filling.area_m2)
-        if not tested[0] * 0.999 <= rate <= tested[-1] * 1.001:
+        if not tested[0] * 0.99 <= rate <= tested[-1] * 1.01:
             notes.warn(
                 "outside_filling_rates",
-                f"{rate:.3g} cm/day is outside the tested {tested[0]:g} to {tested[-1]:g}; the "
-                "nearest test's ratio of rise to filling is used.",
+                Message(
+                    "{rate:.3g} cm/day is outside the tested {least:g} to {most:g}; the nearest "
+                    "test's ratio of rise to filling is used.",
+                    rate=rate,
+                    least=tested[0],
+                    most=tested[-1],
+                ),
                 f"/placements/{index}",
             )
     before, after = pond.track(np.array([np.nextafter(filling.end_day, 0)])).height_m[:2]
     if abs(after - before) > 0.05 * before:
         notes.warn(
             "filling_disagrees",
-            f"The filling relation ends at {before:.3g} m, but the curve after it starts at "
-            f"{after:.3g} m.",
+            Message(
+                "The filling relation ends at {before:.3g} m, but the curve after it starts at "
+                "{after:.3g} m.",
+                before=before,
+                after=after,
+            ),
             "/filling",
         )
 
@@ -183,7 +224,12 @@ def _profile(pond: YanoPond, track: Track, day: float, start_m: float, notes: No
     elif height < filling.slurry_m:
         notes.warn(
             "before_virtual_start",
-            f"On day {day:g} the mud is still settling as a suspension; its profile is the mean.",
+            Message(
+                "On day {day:g} the mud is still settling as a suspension; its profile is the "
+                "mean.",
+                day=day,
+            ),
+            severity="note",
         )
     above_cm = yano.solids_above_cm(100 * depth, ck, h2_cm)
     voids: Array = yano.volume_ratios(above_cm, ck, h2_cm, filling.slurry_m / filling.solids_m) - 1

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.units import MINUTES_PER_DAY
 from softground_settling import yano
@@ -88,7 +89,10 @@ def yano_pond(case: PondCase, notes: Notes, area_m2: float | None = None) -> Yan
         if lift.end_day == lift.start_day:
             raise InputError(
                 "/filling",
-                f"The placement on day {lift.start_day:g} is sudden, so it has no filling rate.",
+                Message(
+                    "The placement on day {start_day:g} is sudden, so it has no filling rate.",
+                    start_day=lift.start_day,
+                ),
             )
     if area_m2 and filling.basin:
         filling = replace(filling, area_m2=area_m2)
@@ -97,13 +101,20 @@ def yano_pond(case: PondCase, notes: Notes, area_m2: float | None = None) -> Yan
     if pond.final_height_m >= filling.slurry_m:
         raise InputError(
             "/placements",
-            f"Eq. 9 gives a final height of {pond.final_height_m:.3g} m, not below the "
-            f"{filling.slurry_m:.3g} m placed: the slurry is denser than these constants describe.",
+            Message(
+                "Eq. 9 gives a final height of {final_height_m:.3g} m, not below the "
+                "{slurry_m:.3g} m placed: the slurry is denser than these constants describe.",
+                final_height_m=pond.final_height_m,
+                slurry_m=filling.slurry_m,
+            ),
         )
     if ck * pond.final_height_m <= filling.solids_m:
         raise InputError(
             "/material/ck",
-            f"With h2 it leaves no voids at the bottom of {filling.solids_m:.3g} m of solids.",
+            Message(
+                "With h2 it leaves no voids at the bottom of {solids_m:.3g} m of solids.",
+                solids_m=filling.solids_m,
+            ),
         )
     measured = {"/observed/height_m": case.observed.height_m} if case.observed else {}
     for index, height in enumerate(case.field_levels.height_m if case.field_levels else []):
@@ -112,15 +123,24 @@ def yano_pond(case: PondCase, notes: Notes, area_m2: float | None = None) -> Yan
         if not filling.solids_m < height <= filling.slurry_m:
             raise InputError(
                 pointer,
-                f"Must lie between the solids' {filling.solids_m:.4g} m and the slurry's "
-                f"{filling.slurry_m:.4g} m; got {height:g}.",
+                Message(
+                    "Must lie between the solids' {solids_m:.4g} m and the slurry's "
+                    "{slurry_m:.4g} m; got {height:g}.",
+                    solids_m=filling.solids_m,
+                    slurry_m=filling.slurry_m,
+                    height=height,
+                ),
             )
     if measured and min(measured.values()) < pond.final_height_m:
         notes.warn(
             "observed_below_final",
-            f"The fill is already thinner than eq. 9's final {pond.final_height_m:.3g} m, where "
-            "the forecast stops. Check the solids placed, C_K and h2.",
+            Message(
+                "The fill is already thinner than eq. 9's final {final_height_m:.3g} m, where the "
+                "forecast stops. Check the solids placed, C_K and h2.",
+                final_height_m=pond.final_height_m,
+            ),
             min(measured, key=measured.__getitem__),
+            severity="critical",
         )
     return pond
 
@@ -145,14 +165,23 @@ def _anchor(case: PondCase, filling: Filling, ck: float, h2_cm: float) -> Anchor
         return Anchor("columns", h1_m, cs)
     raise InputError(
         "/observed",
-        "Yano's curve needs a time scale: give observed, field_levels, filling, or the "
-        "material's h1_ratio from column tests.",
+        Message(
+            "Yano's curve needs a time scale: give observed, field_levels, filling, or the "
+            "material's h1_ratio from column tests."
+        ),
     )
 
 
 def _elapsed(day: float, start_day: float, pointer: str) -> float:
     if day <= start_day:
-        raise InputError(pointer, f"Must follow the placement on day {start_day:g}; got {day:g}.")
+        raise InputError(
+            pointer,
+            Message(
+                "Must follow the placement on day {start_day:g}; got {day:g}.",
+                start_day=start_day,
+                day=day,
+            ),
+        )
     return day - start_day
 
 
@@ -163,7 +192,9 @@ def _fitted_anchor(levels: MudLineLevels, start_day: float) -> Anchor:
     if not 0.005 <= -line.slope <= 1:
         raise InputError(
             "/field_levels/height_m",
-            f"Eq. 7 fits them with cs = {-line.slope:.3g}; 0.005 to 1 is allowed.",
+            Message(
+                "Eq. 7 fits them with cs = {slope:.3g}; 0.005 to 1 is allowed.", slope=-line.slope
+            ),
         )
     h1_m = math.exp(line.intercept)
     misfit = height - yano.consolidation_height(elapsed, h1_m, -line.slope)

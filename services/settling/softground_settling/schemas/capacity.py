@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from softground.checks import given
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, example
 from softground_settling.schemas.ensembles import EnsembleSpread, PondUncertainty
 from softground_settling.schemas.history import PondHistory
@@ -43,12 +44,12 @@ class CapacityRequest(PondHistory):
     def _check(self) -> Self:
         self.check_laws()
         if self.pond.crest_level_m is None:
-            raise InputError("/pond/crest_level_m", "This field is required.")
+            raise InputError("/pond/crest_level_m", Message("This field is required."))
         for index, placement in enumerate(self.placements):
             if not given(placement, "in_situ_void_ratio", "in_situ_water_content_pct"):
                 raise InputError(
                     f"/placements/{index}/in_situ_water_content_pct",
-                    "Capacity needs it, or in_situ_void_ratio.",
+                    Message("Capacity needs it, or in_situ_void_ratio."),
                 )
         return self
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import rising, same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_settling.schemas.ensembles import InputCovariance
 from softground_settling.schemas.materials import Mud
@@ -51,16 +52,26 @@ class SettlingColumn(Input):
         for index, (time, height) in enumerate(zip(self.time_min, self.height_cm, strict=True)):
             if 0 < time < 1e-3:
                 raise InputError(
-                    f"/time_min/{index}", f"Must be 0 or at least 0.001; got {time:g}."
+                    f"/time_min/{index}",
+                    Message("Must be 0 or at least 0.001; got {time:g}.", time=time),
                 )
             if height > 1.02 * self.initial_height_cm:
                 raise InputError(
                     f"/height_cm/{index}",
-                    f"Cannot exceed the initial {self.initial_height_cm:g} cm; got {height:g}.",
+                    Message(
+                        "Cannot exceed the initial {initial_height_cm:g} cm; got {height:g}.",
+                        initial_height_cm=self.initial_height_cm,
+                        height=height,
+                    ),
                 )
         if self.t0_min and self.t100_min and self.t100_min <= self.t0_min:
             raise InputError(
-                "/t100_min", f"Must follow t0_min {self.t0_min:g}; got {self.t100_min:g}."
+                "/t100_min",
+                Message(
+                    "Must follow t0_min {t0_min:g}; got {t100_min:g}.",
+                    t0_min=self.t0_min,
+                    t100_min=self.t100_min,
+                ),
             )
         return self
 

@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 
 from softground.checks import same_length
 from softground.errors import InputError
-from softground.schema import Answer, Input, Output, example
+from softground.messages import Message, MessageTemplate
+from softground.schema import Answer, Input, Output, Worded, example
 from softground_settling.schemas.predictions import MARINE_CLAY, PondCase
 
 _Pointer = Annotated[str, Field(max_length=100, pattern=r"^(/[a-z0-9_]+)+$")]
@@ -39,10 +40,21 @@ class UncertainInput(Input):
         for name in ("standard_deviation", "log_standard_deviation", "low", "high"):
             needed = name in _PARAMETERS[self.distribution]
             if needed != (getattr(self, name) is not None):
-                verdict = "Required" if needed else "Not used"
-                raise InputError(f"/{name}", f"{verdict} by a {self.distribution} distribution.")
+                detail = (
+                    Message(
+                        "Required by a {distribution} distribution.", distribution=self.distribution
+                    )
+                    if needed
+                    else Message(
+                        "Not used by a {distribution} distribution.", distribution=self.distribution
+                    )
+                )
+                raise InputError(f"/{name}", detail)
         if self.low is not None and self.high is not None and self.high <= self.low:
-            raise InputError("/high", f"Must exceed low {self.low:g}; got {self.high:g}.")
+            raise InputError(
+                "/high",
+                Message("Must exceed low {low:g}; got {high:g}.", low=self.low, high=self.high),
+            )
         return self
 
 
@@ -61,13 +73,16 @@ class InputCovariance(Input):
             if len(row) != len(self.pointers) or row[index] < 1e-100:
                 raise InputError(
                     f"/matrix/{index}",
-                    f"Needs {len(self.pointers)} values, with a positive one on the diagonal.",
+                    Message(
+                        "Needs {count} values, with a positive one on the diagonal.",
+                        count=len(self.pointers),
+                    ),
                 )
         spread = np.sqrt(np.diag(self.matrix))
         correlation = np.array(self.matrix) / np.outer(spread, spread)
         symmetric = np.allclose(correlation, correlation.T, atol=1e-6)
         if not symmetric or np.linalg.eigvalsh(correlation)[0] < -1e-6:
-            raise InputError("/matrix", "Must be symmetric and positive semi-definite.")
+            raise InputError("/matrix", Message("Must be symmetric and positive semi-definite."))
         return self
 
 
@@ -81,7 +96,7 @@ class PondUncertainty(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.inputs and not self.covariance:
-            raise InputError("/inputs", "Give inputs, a covariance, or both.")
+            raise InputError("/inputs", Message("Give inputs, a covariance, or both."))
         return self
 
 
@@ -133,12 +148,13 @@ class InputInfluence(Output):
     final_level_correlation: float | None
 
 
-class MemberFailure(Output):
+class MemberFailure(Worded):
     code: Literal["impossible_input", "not_converged"]
     count: int
     first_member: int
-    detail: str
+    detail: Message
     """Of the first such member."""
+    detail_template: MessageTemplate | None = None
 
 
 class EnsembleSpread(Output):

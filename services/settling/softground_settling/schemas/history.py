@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import exactly_one, given, rising
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input
 from softground_settling.schemas.materials import Mud
 from softground_settling.schemas.quantities import Day, Thickness, VoidRatio, Volume, WaterContent
@@ -41,9 +42,9 @@ class Placement(PondPeriod):
         if self.in_situ_volume_m3 or given(self, *in_situ):
             exactly_one(self, *in_situ)
         if self.sand_pct and self.sand_void_ratio is None:
-            raise InputError("/sand_void_ratio", "Required with sand_pct.")
+            raise InputError("/sand_void_ratio", Message("Required with sand_pct."))
         if self.sand_pct and self.slurry_height_m:
-            raise InputError("/sand_pct", "Needs a volume, not slurry_height_m.")
+            raise InputError("/sand_pct", Message("Needs a volume, not slurry_height_m."))
         return self
 
 
@@ -71,16 +72,24 @@ class PondHistory(Input):
             if placement.start_day < filled:
                 raise InputError(
                     f"/placements/{index}/start_day",
-                    f"Must not precede the end of the one before, day {filled:g}; "
-                    f"got {placement.start_day:g}.",
+                    Message(
+                        "Must not precede the end of the one before, day {filled:g}; got "
+                        "{start_day:g}.",
+                        filled=filled,
+                        start_day=placement.start_day,
+                    ),
                 )
             filled = placement.end_day
             if self.pond is None and placement.slurry_height_m is None:
-                raise InputError("/pond", "Required when a placement is given as a volume.")
+                raise InputError(
+                    "/pond", Message("Required when a placement is given as a volume.")
+                )
             if self.pond and self.pond.areas and placement.slurry_height_m:
                 raise InputError(
                     f"/placements/{index}/slurry_height_m",
-                    "A pond whose area varies needs slurry_volume_m3 or in_situ_volume_m3.",
+                    Message(
+                        "A pond whose area varies needs slurry_volume_m3 or in_situ_volume_m3."
+                    ),
                 )
         if self.cap:
             self.check_after_filling("/cap/start_day", self.cap.start_day)
@@ -92,7 +101,12 @@ class PondHistory(Input):
         filled = self.placements[-1].end_day
         if day < filled:
             raise InputError(
-                pointer, f"Must not precede the end of filling, day {filled:g}; got {day:g}."
+                pointer,
+                Message(
+                    "Must not precede the end of filling, day {filled:g}; got {day:g}.",
+                    filled=filled,
+                    day=day,
+                ),
             )
 
     def materials(self) -> dict[str, Mud]:
@@ -112,9 +126,11 @@ class PondHistory(Input):
                 needed += ["ck", "h2_cm"]
             for name in needed:
                 if getattr(mud, name) is None:
-                    raise InputError(f"{pointer}/{name}", "The finite-strain model requires it.")
+                    raise InputError(
+                        f"{pointer}/{name}", Message("The finite-strain model requires it.")
+                    )
             if mud.fluid_specific_gravity not in (None, self.material.fluid_specific_gravity):
                 raise InputError(
                     f"{pointer}/fluid_specific_gravity",
-                    "A pond has one pore fluid: give it in the request's material.",
+                    Message("A pond has one pore fluid: give it in the request's material."),
                 )

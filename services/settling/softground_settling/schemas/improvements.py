@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import rising
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_settling.schemas.history import PondHistory
 from softground_settling.schemas.predictions import MARINE_CLAY, MudLineForecast
@@ -36,7 +37,11 @@ class PondDrainChoice(PondDrainType):
         if self.widest_spacing_m < self.closest_spacing_m:
             raise InputError(
                 "/widest_spacing_m",
-                f"Must be at least {self.closest_spacing_m:g}; got {self.widest_spacing_m:g}.",
+                Message(
+                    "Must be at least {closest_spacing_m:g}; got {widest_spacing_m:g}.",
+                    closest_spacing_m=self.closest_spacing_m,
+                    widest_spacing_m=self.widest_spacing_m,
+                ),
             )
         return self
 
@@ -110,7 +115,11 @@ class ImprovementRequest(PondHistory):
         if self.use.handover_day <= last:
             raise InputError(
                 "/use/handover_day",
-                f"Must follow the last work, on day {last:g}; got {self.use.handover_day:g}.",
+                Message(
+                    "Must follow the last work, on day {last:g}; got {handover_day:g}.",
+                    last=last,
+                    handover_day=self.use.handover_day,
+                ),
             )
         return self
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import at_most_one, given, rising, same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_settling.schemas.history import PondHistory
 from softground_settling.schemas.materials import SettlingCoefficient
@@ -61,7 +62,11 @@ class FillingRelation(Input):
             if rise > filling:
                 raise InputError(
                     f"/rise_rate_cm_per_day/{index}",
-                    f"Cannot exceed the filling rate {filling:g}; got {rise:g}.",
+                    Message(
+                        "Cannot exceed the filling rate {filling:g}; got {rise:g}.",
+                        filling=filling,
+                        rise=rise,
+                    ),
                 )
         return self
 
@@ -84,7 +89,7 @@ class PondCase(PondHistory):
         if self.model != "finite-strain":
             self._check_yano()
         elif found := given(self, "observed", "field_levels", "filling"):
-            raise InputError(f"/{found[0]}", "Only the yano-1985 model uses it.")
+            raise InputError(f"/{found[0]}", Message("Only the yano-1985 model uses it."))
         return self
 
     def _check_yano(self) -> None:
@@ -94,15 +99,17 @@ class PondCase(PondHistory):
         if unused:
             raise InputError(
                 unused[0],
-                "Yano's method covers one material under its own weight on an impervious, rigid "
-                "floor; use the finite-strain model.",
+                Message(
+                    "Yano's method covers one material under its own weight on an impervious, "
+                    "rigid floor; use the finite-strain model."
+                ),
             )
         needed = ["ck", "h2_cm"]
         if not self.field_levels and not (self.filling and self.filling.cs):
             needed.append("cs")
         for name in needed:
             if getattr(self.material, name) is None:
-                raise InputError(f"/material/{name}", "The yano-1985 model requires it.")
+                raise InputError(f"/material/{name}", Message("The yano-1985 model requires it."))
         at_most_one(self, "observed", "field_levels")
         if self.observed:
             self.check_after_filling("/observed/time_day", self.observed.time_day)
@@ -141,7 +148,7 @@ class PredictionRequest(PondCase):
         if self.model == "yano-1985" and self.strength and not self.strength.curve:
             raise InputError(
                 "/strength/effective_stress_ratio",
-                "Yano's method gives no effective stress; give a curve.",
+                Message("Yano's method gives no effective stress; give a curve."),
             )
         return self
 

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, Percentage, example
 from softground_settling.schemas.quantities import FluidGravity, SpecificGravity, WaterContent
 
@@ -26,7 +27,9 @@ class SedimentGrading(Input):
     def _check(self) -> Self:
         total = sum(self.model_dump().values())
         if abs(total - 100) > 2:
-            raise InputError("", f"The fractions must add up to 100 ± 2; got {total:g}.")
+            raise InputError(
+                "", Message("The fractions must add up to 100 ± 2; got {total:g}.", total=total)
+            )
         return self
 
 
@@ -60,14 +63,20 @@ class SegregationRequest(Input):
     def _check(self) -> Self:
         graded = [part.grading is not None for part in self.slices]
         if not all(graded) and (any(graded) or self.method == "grading"):
-            raise InputError(f"/slices/{graded.index(False)}/grading", "Every slice needs one.")
+            raise InputError(
+                f"/slices/{graded.index(False)}/grading", Message("Every slice needs one.")
+            )
         height = sum(part.thickness_cm for part in self.slices)
         if self.boundary_depth_cm and self.method:
-            raise InputError("/method", "Give method or boundary_depth_cm, not both.")
+            raise InputError("/method", Message("Give method or boundary_depth_cm, not both."))
         if self.boundary_depth_cm and self.boundary_depth_cm > height:
             raise InputError(
                 "/boundary_depth_cm",
-                f"Must be within the sediment's {height:g}; got {self.boundary_depth_cm:g}.",
+                Message(
+                    "Must be within the sediment's {height:g}; got {boundary_depth_cm:g}.",
+                    height=height,
+                    boundary_depth_cm=self.boundary_depth_cm,
+                ),
             )
         return self
 

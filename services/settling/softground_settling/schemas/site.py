@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import exactly_one, given, rising, same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input
 from softground_settling.schemas.materials import CompressionIndex, CvPerDay, CvPerYear
 from softground_settling.schemas.quantities import Area, Level, SpecificGravity, Stress
@@ -24,7 +25,10 @@ class PondAreas(Input):
         for row in range(1, len(self.area_m2)):
             least, area = max(self.area_m2[row - 1], 1e-4), self.area_m2[row]
             if area < least:
-                raise InputError(f"/area_m2/{row}", f"Must be at least {least:g}; got {area:g}.")
+                raise InputError(
+                    f"/area_m2/{row}",
+                    Message("Must be at least {least:g}; got {area:g}.", least=least, area=area),
+                )
         return self
 
 
@@ -55,13 +59,21 @@ class Pond(Input):
         if self.floor_level_m not in (None, self.floor_m):
             raise InputError(
                 "/floor_level_m",
-                f"Must be the first level of areas, {self.floor_m:g}; got {self.floor_level_m:g}.",
+                Message(
+                    "Must be the first level of areas, {floor_m:g}; got {floor_level_m:g}.",
+                    floor_m=self.floor_m,
+                    floor_level_m=self.floor_level_m,
+                ),
             )
         if self.allowed_level_m is not None and self.allowed_level_m < self.floor_m + 1e-3:
             raise InputError(
                 "/crest_level_m",
-                f"Less the freeboard it must be above the floor at {self.floor_m:g}; "
-                f"got {self.allowed_level_m:g}.",
+                Message(
+                    "Less the freeboard it must be above the floor at {floor_m:g}; got "
+                    "{allowed_level_m:g}.",
+                    floor_m=self.floor_m,
+                    allowed_level_m=self.allowed_level_m,
+                ),
             )
         return self
 
@@ -93,17 +105,21 @@ class SeabedLayer(Input):
         if self.rigid:
             clay = ("compression_index", "swelling_index", "yield_stress_kpa", *cv)
             if found := given(self, *clay, "horizontal_permeability_ratio"):
-                raise InputError(f"/{found[0]}", "A rigid layer does not use it.")
+                raise InputError(f"/{found[0]}", Message("A rigid layer does not use it."))
             return self
         if self.compression_index is None:
-            raise InputError("/compression_index", "Required unless the layer is rigid.")
+            raise InputError("/compression_index", Message("Required unless the layer is rigid."))
         exactly_one(self, *cv)
         if self.yield_stress_kpa and self.swelling_index is None:
-            raise InputError("/swelling_index", "Required with yield_stress_kpa.")
+            raise InputError("/swelling_index", Message("Required with yield_stress_kpa."))
         if self.swelling_index and self.swelling_index > self.compression_index:
             raise InputError(
                 "/swelling_index",
-                f"Must not exceed compression_index {self.compression_index:g}; "
-                f"got {self.swelling_index:g}.",
+                Message(
+                    "Must not exceed compression_index {compression_index:g}; got "
+                    "{swelling_index:g}.",
+                    compression_index=self.compression_index,
+                    swelling_index=self.swelling_index,
+                ),
             )
         return self

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import exactly_one, rising, same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, example
 from softground_settling.schemas.quantities import (
     FluidGravity,
@@ -68,7 +69,11 @@ class FillState(Input):
         if self.depth_m[-1] > self.height_m * (1 + 1e-9):
             raise InputError(
                 f"/depth_m/{len(self.depth_m) - 1}",
-                f"Must be within height_m {self.height_m:g}; got {self.depth_m[-1]:g}.",
+                Message(
+                    "Must be within height_m {height_m:g}; got {depth_m:g}.",
+                    height_m=self.height_m,
+                    depth_m=self.depth_m[-1],
+                ),
             )
         return self
 
@@ -103,7 +108,9 @@ class FillStrengthRequest(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.specific_gravity is None and any(s.water_content_pct for s in self.states):
-            raise InputError("/specific_gravity", "Required where a state gives water contents.")
+            raise InputError(
+                "/specific_gravity", Message("Required where a state gives water contents.")
+            )
         return self
 
 

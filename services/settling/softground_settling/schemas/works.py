@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import given
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input
 from softground_settling.schemas.quantities import Day, Load
 
@@ -22,12 +23,20 @@ class PondPeriod(Input):
     def _check_period(self) -> Self:
         if self.end_day < self.start_day:
             raise InputError(
-                "/end_day", f"Must not precede start_day {self.start_day:g}; got {self.end_day:g}."
+                "/end_day",
+                Message(
+                    "Must not precede start_day {start_day:g}; got {end_day:g}.",
+                    start_day=self.start_day,
+                    end_day=self.end_day,
+                ),
             )
         least = max(1e-6, 1e-9 * self.start_day)  # Any less would be lost in rounding.
         if 0 < self.end_day - self.start_day < least:
             raise InputError(
-                "/end_day", f"Must equal start_day, or follow it by {least:g} days or more."
+                "/end_day",
+                Message(
+                    "Must equal start_day, or follow it by {least:g} days or more.", least=least
+                ),
             )
         return self
 
@@ -46,10 +55,16 @@ class PondCap(PondPeriod):
         if saturated is not None and not moist <= saturated <= moist + 9:
             raise InputError(
                 "/saturated_unit_weight_kn_per_m3",
-                f"Must be from the unit weight, {moist:g}, to 9 above it; got {saturated:g}.",
+                Message(
+                    "Must be from the unit weight, {moist:g}, to 9 above it; got {saturated:g}.",
+                    moist=moist,
+                    saturated=saturated,
+                ),
             )
         if saturated is None and moist < 13:
-            raise InputError("/saturated_unit_weight_kn_per_m3", "Required for so light a fill.")
+            raise InputError(
+                "/saturated_unit_weight_kn_per_m3", Message("Required for so light a fill.")
+            )
         return self
 
 
@@ -63,7 +78,12 @@ class PondLoad(PondPeriod):
     def _check(self) -> Self:
         if self.removal_day is not None and self.removal_day <= self.end_day:
             raise InputError(
-                "/removal_day", f"Must follow end_day {self.end_day:g}; got {self.removal_day:g}."
+                "/removal_day",
+                Message(
+                    "Must follow end_day {end_day:g}; got {removal_day:g}.",
+                    end_day=self.end_day,
+                    removal_day=self.removal_day,
+                ),
             )
         return self
 
@@ -87,15 +107,21 @@ class PondDrainType(Input):
         if spacing_m < least:
             raise InputError(
                 pointer,
-                f"Must be at least {least:g}, 1.5 times the diameter of a drain with its smear; "
-                f"got {spacing_m:g}.",
+                Message(
+                    "Must be at least {least:g}, 1.5 times the diameter of a drain with its "
+                    "smear; got {spacing_m:g}.",
+                    least=least,
+                    spacing_m=spacing_m,
+                ),
             )
 
     @model_validator(mode="after")
     def _check_smear(self) -> Self:
         names = {"smear_diameter_ratio", "smear_permeability_ratio"}
         if len(found := given(self, *names)) == 1:
-            raise InputError(f"/{(names - set(found)).pop()}", f"Required with {found[0]}.")
+            raise InputError(
+                f"/{(names - set(found)).pop()}", Message("Required with {given}.", given=found[0])
+            )
         return self
 
 
