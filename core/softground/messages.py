@@ -91,7 +91,7 @@ def template_of(value: Any) -> Any:
     """The template of a message, those of a list that holds messages, or None."""
     if isinstance(value, Message):
         return value.template
-    if isinstance(value, list) and any(isinstance(item, Message) for item in value):
+    if isinstance(value, list | tuple) and any(isinstance(item, Message) for item in value):
         return [template_of(item) for item in value]
     return None
 

@@ -4,13 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground.tables import Floats
 from softground_consistency.plasticity import HIGH_LIQUID_LIMIT_PCT, at_least, exceeds, is_clay
 from softground_consistency.samples import Classes, Samples, name_classes
 
 _ORIGINS = ("", "inorganic", "organic", "volcanic", "organic-volcanic", "peat", "muck")
 _TRACE, _SOME, _MUCH = range(3)
-_AMOUNTS = ("under 5 %", "from 5 to under 15 %", "15 % or more")
+_AMOUNTS = (Message("under 5 %"), Message("from 5 to under 15 %"), Message("15 % or more"))
+_OBSERVED = {
+    "inorganic": Message("inorganic"),
+    "organic": Message("organic"),
+    "volcanic": Message("volcanic"),
+    "organic-volcanic": Message("organic-volcanic"),
+    "peat": Message("peat"),
+    "muck": Message("muck"),
+}
 
 
 @dataclass(frozen=True)
@@ -21,7 +30,7 @@ class Group:
     major_symbol: str
     middle_symbol: str | None
     minor_symbol: str | None
-    reasons: tuple[str, ...]
+    reasons: tuple[Message, ...]
 
 
 @dataclass(frozen=True)
@@ -112,7 +121,9 @@ def _name(
     observed = _ORIGINS[origin]
     if observed in _HIGHLY_ORGANIC:
         symbol, name_ja, name_en = _HIGHLY_ORGANIC[observed]
-        reason = f"Observed to be {observed}: highly organic soil."
+        reason = Message(
+            "Observed to be {origin}: highly organic soil.", origin=_OBSERVED[observed]
+        )
         return Group(symbol, name_ja, name_en, "Pt", "Pt", symbol, (reason,))
     if not graded:
         return None
@@ -124,36 +135,48 @@ def _name(
 
 def _fine_symbol(
     observed: str, liquid: int, plastic: bool, clay: bool, non_plastic: bool
-) -> tuple[str, str]:
+) -> tuple[str, Message]:
     level = ("", "L", "H", "H")[liquid]
-    limit = ("is unknown", "is under 50 %", "is 50 % or more", "is 50 % or more")[liquid]
+    limit = (Message("unknown"), Message("under 50 %"), Message("50 % or more"))[min(liquid, 2)]
     if observed == "organic-volcanic":
-        return "OV", "Observed to be organic volcanic ash."
+        return "OV", Message("Observed to be organic volcanic ash.")
     if observed == "organic":
-        return "O" + level, f"Observed to be organic; the liquid limit {limit}."
+        return "O" + level, Message(
+            "Observed to be organic; the liquid limit is {limit}.", limit=limit
+        )
     if observed == "volcanic":
-        limit = {2: "is from 50 to under 80 %", 3: "is 80 % or more"}.get(liquid, limit)
+        limit = {2: Message("from 50 to under 80 %"), 3: Message("80 % or more")}.get(liquid, limit)
         symbol = ("V", "VL", "VH1", "VH2")[liquid]
-        return symbol, f"Observed to be volcanic; the liquid limit {limit}."
+        return symbol, Message("Observed to be volcanic; the liquid limit is {limit}.", limit=limit)
     if non_plastic:
-        return "M" + level, f"Non-plastic, so silt; the liquid limit {limit}."
+        return "M" + level, Message(
+            "Non-plastic, so silt; the liquid limit is {limit}.", limit=limit
+        )
     if not plastic:
-        return "Cs" if observed else "F", "Without both limits, silt cannot be told from clay."
+        return "Cs" if observed else "F", Message(
+            "Without both limits, silt cannot be told from clay."
+        )
     if clay:
-        return "C" + level, f"On or above the A line, so clay; the liquid limit {limit}."
-    return "M" + level, f"Below the A line, so silt; the liquid limit {limit}."
+        return "C" + level, Message(
+            "On or above the A line, so clay; the liquid limit is {limit}.", limit=limit
+        )
+    return "M" + level, Message(
+        "Below the A line, so silt; the liquid limit is {limit}.", limit=limit
+    )
 
 
-def _fine_soil(base: str, reason: str, sand: int, gravel: int) -> Group:
+def _fine_soil(base: str, reason: Message, sand: int, gravel: int) -> Group:
     major, middle, noun_ja, noun_en, (note_ja, note_en) = _FINE_SOILS[base]
     suffix, prefix_ja, name_en = _qualify(noun_en, [(_SAND, sand), (_GRAVEL, gravel)])
     name_ja, name_en = prefix_ja.replace("砂質礫質", "砂礫質") + noun_ja, name_en.capitalize()
     if note_ja:
         name_ja, name_en = f"{name_ja}（{note_ja}）", f"{name_en} ({note_en})"
     reasons = (
-        "Fines are 50 % or more: fine soil.",
+        Message("Fines are 50 % or more: fine soil."),
         reason,
-        f"Sand is {_AMOUNTS[sand]} and gravel {_AMOUNTS[gravel]}.",
+        Message(
+            "Sand is {sand} and gravel {gravel}.", sand=_AMOUNTS[sand], gravel=_AMOUNTS[gravel]
+        ),
     )
     minor = None if base in _UNRESOLVED else base
     return Group(base + suffix, name_ja, name_en, major, middle, minor, reasons)
@@ -162,25 +185,36 @@ def _fine_soil(base: str, reason: str, sand: int, gravel: int) -> Group:
 def _coarse_soil(observed: str, gravelly: bool, lesser: int, fines: int, spread: int) -> Group:
     main, other = (_GRAVEL, _SAND) if gravelly else (_SAND, _GRAVEL)
     reasons = [
-        "Fines are under 50 %: coarse soil.",
-        "Gravel exceeds sand." if gravelly else "Gravel does not exceed sand.",
-        f"Fines are {_AMOUNTS[fines]} and {other.noun} {_AMOUNTS[lesser]}.",
+        Message("Fines are under 50 %: coarse soil."),
+        Message("Gravel exceeds sand.") if gravelly else Message("Gravel does not exceed sand."),
+        Message("Fines are {fines} and sand {sand}.", fines=_AMOUNTS[fines], sand=_AMOUNTS[lesser])
+        if gravelly
+        else Message(
+            "Fines are {fines} and gravel {gravel}.", fines=_AMOUNTS[fines], gravel=_AMOUNTS[lesser]
+        ),
     ]
     minor = main.symbol + _qualify(main.noun, [(_FINES, fines), (other, lesser)])[0]
     middle = main.symbol + ("F" if fines == _MUCH else other.symbol if lesser == _MUCH else "")
     kind = _OBSERVED_FINES.get(observed, _FINES)
     suffix, prefix_ja, name_en = _qualify(main.noun, [(kind, fines), (other, lesser)])
     if fines != _TRACE and observed:
-        reasons.append(f"The fines were observed to be {observed}.")
+        reasons.append(
+            Message("The fines were observed to be {origin}.", origin=_OBSERVED[observed])
+        )
     if fines == _TRACE and spread:
-        letter, grading_ja, grading_en, uniformity = (
-            ("W", "粒径幅の広い", "well-graded", "10 or more")
+        letter, grading_ja, grading_en, reason = (
+            ("W", "粒径幅の広い", "well-graded", Message("Uniformity is 10 or more: well-graded."))
             if spread == 2
-            else ("P", "分級された", "poorly graded", "under 10")
+            else (
+                "P",
+                "分級された",
+                "poorly graded",
+                Message("Uniformity is under 10: poorly graded."),
+            )
         )
         suffix, prefix_ja = letter + suffix, grading_ja + prefix_ja
         name_en = f"{grading_en} {name_en}"
-        reasons.append(f"Uniformity is {uniformity}: {grading_en}.")
+        reasons.append(reason)
     symbol, name_ja = main.symbol + suffix, prefix_ja + main.some_ja
     return Group(symbol, name_ja, name_en.capitalize(), main.symbol, middle, minor, tuple(reasons))
 

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from softground.messages import Message
 from softground.tables import Floats
 from softground_consistency.plasticity import HIGH_LIQUID_LIMIT_PCT, at_least, exceeds, is_clay
 from softground_consistency.samples import Classes, Samples, name_classes
 
 _UNKNOWN, _SILT, _SILTY_CLAY, _CLAY = range(4)
 _CHART_REASONS = {
-    _SILT: "The fines are non-plastic, have Ip under 4, or plot below the A line.",
-    _SILTY_CLAY: "The fines have Ip from 4 to 7 and plot on or above the A line.",
-    _CLAY: "The fines have Ip over 7 and plot on or above the A line.",
+    _SILT: Message("The fines are non-plastic, have Ip under 4, or plot below the A line."),
+    _SILTY_CLAY: Message("The fines have Ip from 4 to 7 and plot on or above the A line."),
+    _CLAY: Message("The fines have Ip over 7 and plot on or above the A line."),
 }
 _FINE_NAMES = {
     "ML": "silt",
@@ -32,12 +33,14 @@ _FINES_BANDS = (
 )
 _UNGRADED, _CLEAN, _DUAL, _WITH_FINES, _MUCH_COARSE, _SOME_COARSE, _LITTLE_COARSE = range(7)
 _BAND_REASONS = {
-    _CLEAN: "Fines are under 5 %: clean coarse-grained soil.",
-    _DUAL: "Fines are from 5 to 12 %: coarse-grained soil with a dual symbol.",
-    _WITH_FINES: "Fines are over 12 and under 50 %: coarse-grained soil with fines.",
-    _MUCH_COARSE: "Fines are from 50 to 70 %: fine-grained soil, sandy or gravelly.",
-    _SOME_COARSE: "Fines are over 70 and up to 85 %: fine-grained soil with sand or gravel.",
-    _LITTLE_COARSE: "Fines are over 85 %: fine-grained soil.",
+    _CLEAN: Message("Fines are under 5 %: clean coarse-grained soil."),
+    _DUAL: Message("Fines are from 5 to 12 %: coarse-grained soil with a dual symbol."),
+    _WITH_FINES: Message("Fines are over 12 and under 50 %: coarse-grained soil with fines."),
+    _MUCH_COARSE: Message("Fines are from 50 to 70 %: fine-grained soil, sandy or gravelly."),
+    _SOME_COARSE: Message(
+        "Fines are over 70 and up to 85 %: fine-grained soil with sand or gravel."
+    ),
+    _LITTLE_COARSE: Message("Fines are over 85 %: fine-grained soil."),
 }
 
 
@@ -47,7 +50,7 @@ class Group:
 
     symbols: tuple[str, ...]
     name: str | None
-    reasons: tuple[str, ...]
+    reasons: tuple[Message, ...]
 
     @property
     def symbol(self) -> str | None:
@@ -102,7 +105,7 @@ def _name(
     organic: bool,
 ) -> Group | None:
     if peat:
-        return Group(("PT",), "Peat", ("Observed to be highly organic.",))
+        return Group(("PT",), "Peat", (Message("Observed to be highly organic."),))
     if band == _UNGRADED:
         return None
     # Follow every branch that a missing test leaves open. Above wL = 50 % none is silty clay.
@@ -125,28 +128,38 @@ def _name(
     reasons = [_BAND_REASONS[band]]
     if band != _LITTLE_COARSE:
         reasons.append(
-            f"Gravel, over 4.75 mm, {'exceeds' if gravelly else 'does not exceed'} sand."
+            Message("Gravel, over 4.75 mm, exceeds sand.")
+            if gravelly
+            else Message("Gravel, over 4.75 mm, does not exceed sand.")
         )
     if band <= _DUAL:
         reasons.append(_grading_reason(gravelly, well, poor))
     if band != _CLEAN:
-        reasons.append(_CHART_REASONS.get(chart, "The limits of the fines are missing."))
+        reasons.append(_CHART_REASONS.get(chart, Message("The limits of the fines are missing.")))
     if band >= _MUCH_COARSE and liquid_known:
-        reasons.append(f"The liquid limit is {'50 % or more' if high else 'under 50 %'}.")
+        reasons.append(
+            Message("The liquid limit is 50 % or more.")
+            if high
+            else Message("The liquid limit is under 50 %.")
+        )
     if band >= _WITH_FINES and organic:
-        reasons.append("The fines are organic.")
+        reasons.append(Message("The fines are organic."))
     symbols = tuple(dict.fromkeys(symbol for symbol, _ in found))
     name = found[0][1].capitalize() if len(set(found)) == 1 else None
     return Group(symbols, name, tuple(reasons))
 
 
-def _grading_reason(gravelly: bool, well: bool, poor: bool) -> str:
+def _grading_reason(gravelly: bool, well: bool, poor: bool) -> Message:
     least = 4 if gravelly else 6
     if well:
-        return f"Uniformity is {least} or more and curvature from 1 to 3: well graded."
+        return Message(
+            "Uniformity is {least} or more and curvature from 1 to 3: well graded.", least=least
+        )
     if poor:
-        return f"Uniformity is under {least} or curvature outside 1 to 3: poorly graded."
-    return "Uniformity or curvature is missing."
+        return Message(
+            "Uniformity is under {least} or curvature outside 1 to 3: poorly graded.", least=least
+        )
+    return Message("Uniformity or curvature is missing.")
 
 
 def _fine_soil(

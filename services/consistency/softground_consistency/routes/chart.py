@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from softground.messages import Message
 from softground_consistency.plasticity import a_line, chart_zone, u_line
 from softground_consistency.schemas.classification import PlasticityChartPoint
 
 ABOVE_U_LINE = (
     "above_u_line",
-    "The limits plot above the U line, Ip = 0.9 (wL − 8), where natural soils do not: "
-    "check the test.",
+    Message(
+        "The limits plot above the U line, Ip = 0.9 (wL − 8), where natural soils do not: check "
+        "the test."
+    ),
 )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from fastapi import APIRouter
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.tables import Arrays, RowNotes
 from softground_consistency import jgs, uscs
 from softground_consistency.plasticity import at_least, chart_zone, exceeds, is_clay
@@ -45,7 +46,9 @@ def classify_soil(request: ClassificationRequest) -> ClassificationAnswer:
     grading = request.grading and summarise(request.grading, notes, "/grading")
     if grading:
         if grading.sand_pct is None:
-            raise InputError("/grading/size_mm", "The curve must reach from 0.075 to 2 mm.")
+            raise InputError(
+                "/grading/size_mm", Message("The curve must reach from 0.075 to 2 mm.")
+            )
         given |= {name: np.array([getattr(grading, name)], float) for name in GRADING_FIELDS}
     found = _classify(given, notes)
     fields = notes.single_fields()
@@ -97,12 +100,15 @@ def _classify(given: Arrays, notes: RowNotes) -> _Classified:
     notes.refuse(
         unclassed & np.isnan(samples.plasticity_index),
         "fines_pct",
-        "Give two of gravel_pct, sand_pct and fines_pct, or both limits.",
+        Message("Give two of gravel_pct, sand_pct and fines_pct, or both limits."),
     )
     notes.warn_rows(
         unclassed,
         "fractions_missing",
-        "Without two of gravel, sand and fines there is only the place on the plasticity chart.",
+        Message(
+            "Without two of gravel, sand and fines there is only the place on the plasticity chart."
+        ),
+        severity="note",
     )
     _note_jgs(samples, found.japanese, notes)
     _note_uscs(found, ~unclassed, notes)
@@ -113,23 +119,33 @@ def _note_jgs(samples: Samples, classes: Classes[jgs.Group], notes: RowNotes) ->
     liquid, index = samples.liquid_limit_pct, samples.plasticity_index
     cohesive = classes.column("major_symbol") == "Cs"
     if (cohesive & (samples.origin == "") & notes.valid).any():
-        notes.assume("origin", "inorganic", "Organic and volcanic soils are told by observation.")
+        notes.assume(
+            "origin", "inorganic", Message("Organic and volcanic soils are told by observation.")
+        )
     notes.warn_rows(
         cohesive & (samples.origin == "") & at_least(liquid, 100) & ~is_clay(liquid, index),
         "possibly_organic",
-        "A liquid limit of 100 % or more below the A line is typical of organic or volcanic "
-        "soil. If it is one, give origin.",
+        Message(
+            "A liquid limit of 100 % or more below the A line is typical of organic or volcanic "
+            "soil. If it is one, give origin."
+        ),
         "origin",
     )
     notes.warn_rows(
         (classes.column("symbol") != "") & (classes.column("minor_symbol") == ""),
         "jgs_class_incomplete",
-        "The JGS minor class needs limits that this sample lacks; a broader class is given.",
+        Message(
+            "The JGS minor class needs limits that this sample lacks; a broader class is given."
+        ),
+        severity="note",
     )
     notes.warn_rows(
         cohesive & is_clay(liquid, index) & at_least(7, index),
         "barely_plastic",
-        "With Ip of 7 or less the soil is a JGS clay by the A line alone, and may behave as silt.",
+        Message(
+            "With Ip of 7 or less the soil is a JGS clay by the A line alone, and may behave as "
+            "silt."
+        ),
     )
 
 
@@ -138,21 +154,28 @@ def _note_uscs(found: _Classified, classed: np.ndarray, notes: RowNotes) -> None
     notes.warn_rows(
         classed & (found.unified.column("name") == ""),
         "uscs_class_incomplete",
-        "USCS needs the limits (or non_plastic) from 5 % fines up, and uniformity and curvature "
-        "up to 12 % fines.",
+        Message(
+            "USCS needs the limits (or non_plastic) from 5 % fines up, and uniformity and "
+            "curvature up to 12 % fines."
+        ),
+        severity="note",
     )
     notes.warn_rows(
         found.unified.column("description") != found.unified_if_sandier.column("description"),
         "uscs_gravel_assumed",
-        "USCS parts gravel from sand at 4.75 mm. All gravel over 2 mm was taken to be coarser "
-        "than that, and the USCS symbol or name depends on it: give passing_4_75mm_pct.",
+        Message(
+            "USCS parts gravel from sand at 4.75 mm. All gravel over 2 mm was taken to be coarser "
+            "than that, and the USCS symbol or name depends on it: give passing_4_75mm_pct."
+        ),
         "passing_4_75mm_pct",
     )
     observed = (samples.origin == "organic") | (samples.origin == "organic-volcanic")
     notes.warn_rows(
         observed & np.isnan(samples.oven_dried_liquid_limit_pct) & exceeds(samples.fines_pct, 12),
         "uscs_organic_unconfirmed",
-        "USCS tells organic soil by its oven-dried liquid limit; origin was taken in its place.",
+        Message(
+            "USCS tells organic soil by its oven-dried liquid limit; origin was taken in its place."
+        ),
         "oven_dried_liquid_limit_pct",
     )
 

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consistency import dredged
 from softground_consistency.mixtures import DILUTION, YANO_SEAWATER, MixingLaw
@@ -32,13 +33,15 @@ async def predict_dredged_fines(request: DredgedFinesRequest) -> DredgedFinesAns
     """Sand-free and apparent limits of a seabed clay, and the limits of its fill."""
     notes = Notes(*(f"yano-1985/eq-{number}" for number in (1, 2, 3, 4)))
     if "pore_water" not in request.model_fields_set:
-        notes.assume("pore_water", request.pore_water, "Marine clay that has not been leached.")
+        notes.assume(
+            "pore_water", request.pore_water, Message("Marine clay that has not been leached.")
+        )
     law = _LAWS[request.pore_water]
     seabed = _sand_free(request, law, "", notes)
     apparent = _apparent(request, seabed, "", notes)
     if apparent is None:
-        message = "The apparent liquid limit needs coarse_silt_ratio."
-        notes.warn("coarse_silt_missing", message, "/coarse_silt_ratio")
+        message = Message("The apparent liquid limit needs coarse_silt_ratio.")
+        notes.warn("coarse_silt_missing", message, "/coarse_silt_ratio", severity="note")
     source, sand_free, reslurried_apparent = request.reslurried or request, seabed, None
     if request.reslurried:
         sand_free = _sand_free(source, law, "/reslurried", notes)
@@ -46,13 +49,15 @@ async def predict_dredged_fines(request: DredgedFinesRequest) -> DredgedFinesAns
     else:
         notes.warn(
             "not_reslurried",
-            "Yano's fills had lower limits than their seabed predicted, by an amount that varies "
-            "with the soil. Test a sample slurried in seawater to allow for it.",
+            Message(
+                "Yano's fills had lower limits than their seabed predicted, by an amount that "
+                "varies with the soil. Test a sample slurried in seawater to allow for it."
+            ),
             "/reslurried",
         )
     fill = _fill(request, source, sand_free, law, notes)
     if request.pore_water == "leached" and (apparent or reslurried_apparent):
-        message = "The effect of coarse silt was measured only in seawater."
+        message = Message("The effect of coarse silt was measured only in seawater.")
         notes.warn("leached_coarse_silt", message, "/pore_water")
     return DredgedFinesAnswer(
         sand_free=seabed,
@@ -69,16 +74,23 @@ async def correct_water_content_for_salt(request: SaltCorrectionRequest) -> Salt
     notes = Notes("salt-correction")
     water, salinity = request.water_content_pct, request.salinity_pct
     if "salinity_pct" not in request.model_fields_set:
-        notes.assume("salinity_pct", salinity, "Open seawater.")
+        notes.assume("salinity_pct", salinity, Message("Open seawater."))
     salt = dredged.salt_in_dry_mass(water, salinity)
     if salt >= 1:
         raise InputError(
             "/water_content_pct",
-            f"Pore fluid of {salinity:g} % salinity with no soil in it dries to "
-            f"{water / salt:.0f} %, so the water content must be below that; got {water:g}.",
+            Message(
+                "Pore fluid of {salinity:g} % salinity with no soil in it dries to {most:.0f} %, "
+                "so the water content must be below that; got {water:g}.",
+                salinity=salinity,
+                most=water / salt,
+                water=water,
+            ),
         )
     if salt > 0.5:
-        message = "Most of the dried mass is salt, so the result hangs on the exact salinity."
+        message = Message(
+            "Most of the dried mass is salt, so the result hangs on the exact salinity."
+        )
         notes.warn("mostly_salt", message, "/salinity_pct")
     return SaltCorrectionAnswer(
         corrected_water_content_pct=dredged.salt_corrected_water_content(water, salinity),
@@ -93,7 +105,7 @@ def _sand_free(sample: DredgedSample, law: MixingLaw, at: str, notes: Notes) -> 
     if is_impossible(liquid, plastic):
         raise InputError(f"{at}/plastic_limit_pct", impossible_fines("yano-1985", liquid, plastic))
     if law.share(fines_pct) < 1 / 3:
-        message = "So much sand more than triples any error in the measured limits."
+        message = Message("So much sand more than triples any error in the measured limits.")
         notes.warn("error_amplified", message, f"{at}/sand_content_pct")
     return ConsistencyLimits(
         liquid_limit_pct=liquid, plastic_limit_pct=plastic, plasticity_index=liquid - plastic
@@ -115,8 +127,13 @@ def _check_ratio(ratio: float, at: str, notes: Notes) -> None:
     if not low <= ratio <= high:
         notes.warn(
             "outside_tested_range",
-            f"The liquid limit is linear in the coarse-silt ratio only from {low} to {high}; it "
-            f"rises steeply below and levels off above. Got {ratio:g}.",
+            Message(
+                "The liquid limit is linear in the coarse-silt ratio only from {low} to {high}; "
+                "it rises steeply below and levels off above. Got {ratio:g}.",
+                low=low,
+                high=high,
+                ratio=ratio,
+            ),
             f"{at}/coarse_silt_ratio",
         )
 
@@ -131,21 +148,25 @@ def _fill(
     sand, ratio = request.fill.sand_content_pct, request.fill.coarse_silt_ratio
     liquid = sand_free.liquid_limit_pct
     if "sand_content_pct" not in request.fill.model_fields_set:
-        notes.assume("fill.sand_content_pct", sand, "Sand settles out near the discharge.")
+        notes.assume("fill.sand_content_pct", sand, Message("Sand settles out near the discharge."))
     if ratio is None:
         ratio = source.coarse_silt_ratio
-        reason = "As in the sample. The more coarse silt settles out, the higher the liquid limit."
+        reason = Message(
+            "As in the sample. The more coarse silt settles out, the higher the liquid limit."
+        )
         notes.assume("fill.coarse_silt_ratio", ratio, reason)
     elif source.coarse_silt_ratio is None:
         pointer = "/reslurried/coarse_silt_ratio" if request.reslurried else "/coarse_silt_ratio"
-        raise InputError(pointer, "The fill's coarse_silt_ratio needs the sample's beside it.")
+        raise InputError(
+            pointer, Message("The fill's coarse_silt_ratio needs the sample's beside it.")
+        )
     else:
         _check_ratio(ratio, "/fill", notes)
         apparent = dredged.apparent_liquid_limit(liquid, source.coarse_silt_ratio)
         liquid = dredged.sand_free_liquid_limit(apparent, ratio)
     # Yano holds the plastic limit constant as the coarse silt varies.
     if liquid <= sand_free.plastic_limit_pct or is_non_plastic(100 - sand):
-        notes.warn("non_plastic", "So coarse a fill would not be plastic.", "/fill")
+        notes.warn("non_plastic", Message("So coarse a fill would not be plastic."), "/fill")
         return None
     liquid, plastic = law.mix(liquid, sand_free.plastic_limit_pct, 100 - sand)
     return FillLimits(

@@ -6,6 +6,7 @@ import numpy as np
 from fastapi import APIRouter
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consistency.grading import STONE_MM, Curve
 from softground_consistency.schemas.grading import GradingAnswer, GradingCurve, GradingSummary
@@ -24,8 +25,14 @@ async def read_grading_curve(request: GradingCurve) -> GradingAnswer:
     if unknown := [name for name, value in summary if value is None and name != "stone_pct"]:
         notes.warn(
             "beyond_curve",
-            f"The curve, from {summary.size_mm[0]:g} to {summary.size_mm[-1]:g} mm, does not "
-            f"determine {', '.join(unknown)}; it is not extrapolated.",
+            Message(
+                "The curve, from {finest:g} to {coarsest:g} mm, does not determine {names}; it is "
+                "not extrapolated.",
+                finest=summary.size_mm[0],
+                coarsest=summary.size_mm[-1],
+                names=unknown,
+            ),
+            severity="note",
         )
     return GradingAnswer(**dict(summary), **notes.fields())
 
@@ -37,21 +44,28 @@ def summarise(readings: GradingCurve, notes: Notes, pointer: str) -> GradingSumm
     stone = 100 - curve.passing(STONE_MM)
     if curve.size_mm[0] >= STONE_MM or stone == 100:
         raise InputError(
-            f"{pointer}/size_mm", "The curve shows no soil under 75 mm; are sizes in mm?"
+            f"{pointer}/size_mm", Message("The curve shows no soil under 75 mm; are sizes in mm?")
         )
     if stone > 0:
         curve = curve.without_stones()
-        message = f"{stone:.3g} % is stone, over 75 mm. Everything else describes the remainder."
-        notes.warn("stones_excluded", message, f"{pointer}/passing_pct")
+        message = Message(
+            "{stone:.3g} % is stone, over 75 mm. Everything else describes the remainder.",
+            stone=stone,
+        )
+        notes.warn("stones_excluded", message, f"{pointer}/passing_pct", severity="note")
     elif math.isnan(stone):
-        message = (
-            f"Only {curve.passing_pct[-1]:g} % passes the coarsest sieve. The rest is taken to be "
-            "under 75 mm. Percentages run to 100, not to 1."
+        message = Message(
+            "Only {passing_pct:g} % passes the coarsest sieve. The rest is taken to be under 75 "
+            "mm. Percentages run to 100, not to 1.",
+            passing_pct=curve.passing_pct[-1],
         )
         notes.warn("open_curve", message, f"{pointer}/passing_pct")
     for size in (2, 0.075, 0.005):
         if curve.gap_around(size) > _WIDEST_GAP:
-            message = f"Passing at {size:g} mm is interpolated between sizes over five times apart."
+            message = Message(
+                "Passing at {size:g} mm is interpolated between sizes over five times apart.",
+                size=size,
+            )
             notes.warn("wide_interpolation", message, f"{pointer}/size_mm")
 
     under_2mm, fines, fine_silt, clay = map(curve.passing, (2, 0.075, 0.02, 0.005))

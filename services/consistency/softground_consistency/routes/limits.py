@@ -7,6 +7,7 @@ import numpy as np
 from fastapi import APIRouter
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground_consistency import limits
 from softground_consistency.plasticity import exceeds, u_line
@@ -45,14 +46,17 @@ async def determine_limits(request: LimitsRequest) -> LimitsAnswer:
     if liquid is not None and plastic is not None:
         non_plastic = not exceeds(liquid, plastic)
         if non_plastic:
-            message = f"The threads, at {plastic:.1f} %, are no drier than the liquid limit."
+            message = Message(
+                "The threads, at {plastic:.1f} %, are no drier than the liquid limit.",
+                plastic=plastic,
+            )
             notes.warn("non_plastic", message, "/thread_water_content_pct")
             plastic = None
         else:
             indices = _indices(liquid, plastic, request, notes)
     elif plastic is None and (request.water_content_pct or request.passing_0_002mm_pct):
-        message = "The indices need a plastic limit."
-        notes.warn("plastic_limit_missing", message, "/thread_water_content_pct")
+        message = Message("The indices need a plastic limit.")
+        notes.warn("plastic_limit_missing", message, "/thread_water_content_pct", severity="note")
     return LimitsAnswer(
         liquid_limit_pct=liquid,
         plastic_limit_pct=plastic,
@@ -93,7 +97,9 @@ def _by_threads(threads: list[float] | None, notes: Notes) -> float | None:
     notes.use("plastic-limit")
     plastic, spread = fmean(threads), max(threads) - min(threads)
     if spread > _MOST_THREAD_SPREAD * plastic:
-        message = f"The threads differ by {spread:.1f} points, over a tenth of their mean."
+        message = Message(
+            "The threads differ by {spread:.1f} points, over a tenth of their mean.", spread=spread
+        )
         notes.warn("scattered_readings", message, "/thread_water_content_pct")
     return plastic
 
@@ -103,9 +109,9 @@ def _by_cup(test: CasagrandeReadings, notes: Notes) -> tuple[float | None, FlowC
     fewest, most = limits.ONE_POINT_BLOWS
     if len(blows) == 1 and fewest <= blows[0] <= most:
         notes.use("casagrande/one-point")
-        message = (
-            "One reading and a typical flow curve give this liquid limit. Take four or more: "
-            "soil that will not take 25 blows is non-plastic."
+        message = Message(
+            "One reading and a typical flow curve give this liquid limit. Take four or more: soil "
+            "that will not take 25 blows is non-plastic."
         )
         notes.warn("one_point", message, pointer)
         return limits.one_point_liquid_limit(blows[0], test.water_content_pct[0]), None
@@ -113,8 +119,10 @@ def _by_cup(test: CasagrandeReadings, notes: Notes) -> tuple[float | None, FlowC
     if max(blows) < limits.CASAGRANDE.reading_at_limit:
         notes.warn(
             "liquid_limit_not_reached",
-            "The groove always closed in under 25 blows. Test drier soil; if it will not take "
-            "25 blows, it is non-plastic.",
+            Message(
+                "The groove always closed in under 25 blows. Test drier soil; if it will not take "
+                "25 blows, it is non-plastic."
+            ),
             pointer,
         )
         return None, None
@@ -139,25 +147,43 @@ def _fit(
     least, most, target = min(readings), max(readings), apparatus.reading_at_limit
     water_pointer = pointer.rpartition("/")[0] + "/water_content_pct"
     if not exceeds(most, least):
-        raise InputError(pointer, f"A line needs two different readings; got only {least:g}.")
+        raise InputError(
+            pointer,
+            Message("A line needs two different readings; got only {least:g}.", least=least),
+        )
     line = limits.fit_flow_line(np.array(readings), np.array(water), apparatus)
     rising = apparatus.wetter_reads_higher
     if not exceeds(line.slope if rising else -line.slope, 0):
-        trend = "rise with penetration" if rising else "fall as the blows rise"
-        raise InputError(water_pointer, f"Water content must {trend}; check the order.")
+        detail = (
+            Message("Water content must rise with penetration; check the order.")
+            if rising
+            else Message("Water content must fall as the blows rise; check the order.")
+        )
+        raise InputError(water_pointer, detail)
     if line.liquid_limit_pct <= 0:
-        raise InputError(pointer, f"The line falls to no water before it reaches {target:g}.")
+        raise InputError(
+            pointer,
+            Message("The line falls to no water before it reaches {target:g}.", target=target),
+        )
     if not least <= target <= most:
-        message = f"The readings do not straddle {target:g}, so the liquid limit is extrapolated."
+        message = Message(
+            "The readings do not straddle {target:g}, so the liquid limit is extrapolated.",
+            target=target,
+        )
         notes.warn("extrapolated", message, pointer)
     low, high = apparatus.usual_readings
     if least < low or most > high:
-        message = f"Readings outside {low:g} to {high:g} were fitted with the others."
+        message = Message(
+            "Readings outside {low:g} to {high:g} were fitted with the others.", low=low, high=high
+        )
         notes.warn("unusual_readings", message, pointer)
     if len(readings) < _FEWEST_READINGS:
-        notes.warn("few_readings", "The line rests on fewer than four readings.", pointer)
+        notes.warn("few_readings", Message("The line rests on fewer than four readings."), pointer)
     if line.rms_residual_pct > _MOST_SCATTER * line.liquid_limit_pct:
-        message = f"The readings scatter by {line.rms_residual_pct:.1f} points about the line."
+        message = Message(
+            "The readings scatter by {rms_residual_pct:.1f} points about the line.",
+            rms_residual_pct=line.rms_residual_pct,
+        )
         notes.warn("scattered_readings", message, water_pointer)
     return line.liquid_limit_pct, FlowCurve(
         fitted_water_content_pct=line.fitted_pct.tolist(),

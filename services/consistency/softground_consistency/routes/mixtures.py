@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.notes import Notes
 from softground.schema import Input
 from softground.tables import RowNotes
@@ -54,8 +55,11 @@ async def predict_whole_soil_limits(request: WholeSoilRequest) -> WholeSoilAnswe
     if not exceeds(tested_pct, NON_PLASTIC_FINES_PCT):
         raise InputError(
             "/fines_content_pct",
-            f"The part under 425 µm would hold {tested_pct:.1f} % fines. At 20 % or less it is "
-            "non-plastic, like the whole soil, and cannot have the limits given.",
+            Message(
+                "The part under 425 µm would hold {tested_pct:.1f} % fines. At 20 % or less it is "
+                "non-plastic, like the whole soil, and cannot have the limits given.",
+                tested_pct=tested_pct,
+            ),
         )
     clay = request.clay_content_pct
     tested = MixtureReference(
@@ -83,8 +87,12 @@ async def find_sand_addition(request: SandAdditionRequest) -> SandAdditionAnswer
     if exceeds(target, index):
         raise InputError(
             pointer,
-            f"Sand only lowers plasticity: the soil has Ip {index:.4g} and Cc "
-            f"{compression.from_plasticity_index(index):.4g}, and the target is above that.",
+            Message(
+                "Sand only lowers plasticity: the soil has Ip {index:.4g} and Cc {cc:.4g}, and "
+                "the target is above that.",
+                index=index,
+                cc=compression.from_plasticity_index(index),
+            ),
         )
     fines_pct = reference.fines_content_pct
     if exceeds(index, target):
@@ -92,8 +100,10 @@ async def find_sand_addition(request: SandAdditionRequest) -> SandAdditionAnswer
         fines_pct = fines_pct - (index - target) / loss if loss > 0 else 0.0
     if checks.is_non_plastic(fines_pct):
         fines_pct = NON_PLASTIC_FINES_PCT
-        message = "The soil turns non-plastic before it reaches the target; this is that mixture."
-        notes.warn("target_not_reached", message, pointer)
+        message = Message(
+            "The soil turns non-plastic before it reaches the target; this is that mixture."
+        )
+        notes.warn("target_not_reached", message, pointer, severity="critical")
     ratio = sand_to_soil_ratio(reference.fines_content_pct, fines_pct)
     found = _mixture(reference, fines, fines_pct, method, notes, pointer)
     return SandAdditionAnswer(
@@ -110,14 +120,14 @@ def compare_mixture_methods(request: MixtureComparisonRequest) -> MixtureCompari
     notes = Notes()
     contents = request.fines_content_pct or [float(pct) for pct in range(20, 101, 5)]
     if request.fines_content_pct is None:
-        notes.assume("fines_content_pct", contents, "The whole plastic range.")
+        notes.assume("fines_content_pct", contents, Message("The whole plastic range."))
     curves = []
     for method in checks.LAWS:
         notes.use(*checks.METHOD_IDS[method])
         try:
             fines = _pure_fines(request.reference, method, notes, "/reference")
         except InputError as error:
-            notes.warn("method_not_applicable", error.detail, error.pointer)
+            notes.warn("method_not_applicable", error.detail, error.pointer, severity="note")
             points = [{**_NON_PLASTIC, "fines": None}] * len(contents)
         else:
             points = [_mixture(request.reference, fines, pct, method, notes) for pct in contents]
@@ -172,7 +182,7 @@ def predict_mixture_table(request: MixtureTableRequest) -> MixtureTableAnswer:
 def _start(request: Input, method: str, notes: Notes) -> Notes:
     notes.use(*checks.METHOD_IDS[method])
     if "method" not in request.model_fields_set:
-        notes.assume("method", method, "The best fit to Kumamoto's sand-clay mixtures.")
+        notes.assume("method", method, Message("The best fit to Kumamoto's sand-clay mixtures."))
     return notes
 
 

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter
 
+from softground.messages import Message
 from softground.notes import Notes
 from softground.schema import Input
 from softground_consistency import compression, strength, surface
@@ -28,15 +29,17 @@ _TESTED_PLASTICITY = (7.4, 137.6)
 async def estimate_specific_surface(request: SpecificSurfaceRequest) -> SpecificSurfaceAnswer:
     """Specific surface of fines and of their mixture with sand, to or from the liquid limit."""
     notes = Notes("kumamoto-2014/eq-3", "kumamoto-2014/eq-6", "kumamoto-2014/eq-7")
-    _assume_default(request, "fines_content_pct", "Pure fines.", notes)
-    _assume_default(request, "coarse_specific_surface_m2_per_g", "Negligible beside clay's.", notes)
+    _assume_default(request, "fines_content_pct", Message("Pure fines."), notes)
+    _assume_default(
+        request, "coarse_specific_surface_m2_per_g", Message("Negligible beside clay's."), notes
+    )
     fines = request.fines_specific_surface_m2_per_g or 0.0
     if request.fines_liquid_limit_pct is not None:
         fines = surface.surface_from_liquid_limit(request.fines_liquid_limit_pct)
     fines_pct = request.fines_content_pct
     mixed = surface.mixture_surface(fines, request.coarse_specific_surface_m2_per_g, fines_pct)
     if non_plastic := is_non_plastic(fines_pct):
-        message = "At 20 % fines or less the soil has no liquid limit."
+        message = Message("At 20 % fines or less the soil has no liquid limit.")
         notes.warn("non_plastic", message, "/fines_content_pct")
     return SpecificSurfaceAnswer(
         fines_specific_surface_m2_per_g=fines,
@@ -63,7 +66,7 @@ async def estimate_compression_index(request: CompressionIndexRequest) -> Compre
         found["from_plasticity_index"] = compression.from_plasticity_index(liquid - plastic)
         low, high = _TESTED_PLASTICITY
         if exceeds(low, liquid - plastic) or exceeds(liquid - plastic, high):
-            message = "Cc = 0.0133 Ip was fitted to mixtures with Ip from about 8 to 138."
+            message = Message("Cc = 0.0133 Ip was fitted to mixtures with Ip from about 8 to 138.")
             notes.warn("outside_tested_range", message, "/liquid_limit_pct")
         if both := request.both_limits_coefficients:
             notes.use("kumamoto-2014/eq-13")
@@ -72,8 +75,8 @@ async def estimate_compression_index(request: CompressionIndexRequest) -> Compre
             )
     for name, value in found.items():
         if value <= 0:
-            message = f"{name} gives no positive Cc for so lean a soil."
-            notes.warn("relation_not_positive", message, "/liquid_limit_pct")
+            message = Message("{name} gives no positive Cc for so lean a soil.", name=name)
+            notes.warn("relation_not_positive", message, "/liquid_limit_pct", severity="note")
     positive = {name: value for name, value in found.items() if value > 0}
     nulls = dict.fromkeys(CompressionIndexAnswer.model_fields)
     return CompressionIndexAnswer(**(nulls | positive | notes.fields()))
@@ -89,9 +92,12 @@ async def correct_unconfined_strength(
     if request.clay_content_pct < _STEEP_CLAY_PCT:
         notes.warn(
             "little_clay",
-            "Under 10 % clay the correction grows steeply and can overstate the strength several "
-            "times. Confirm it by triaxial tests, or treat the soil as a sand.",
+            Message(
+                "Under 10 % clay the correction grows steeply and can overstate the strength "
+                "several times. Confirm it by triaxial tests, or treat the soil as a sand."
+            ),
             "/clay_content_pct",
+            severity="critical",
         )
     k0, ratio = _mean_stress_ratio(request, notes)
     pore_pressure = _pore_pressure(request, notes)
@@ -100,8 +106,10 @@ async def correct_unconfined_strength(
     if beta * mean_total > alpha * request.qu_kpa / 2:
         notes.warn(
             "correction_dominates",
-            "Most of this strength comes from the confining stress, which includes the water "
-            "pressure, and not from the test. Confirm it by triaxial tests.",
+            Message(
+                "Most of this strength comes from the confining stress, which includes the water "
+                "pressure, and not from the test. Confirm it by triaxial tests."
+            ),
         )
     notes.use("kumamoto-2014/eq-25")
     return StrengthCorrectionAnswer(
@@ -126,7 +134,7 @@ def _mean_stress_ratio(
         k0 = strength.k0_from_friction_angle(request.friction_angle_deg)
     if k0 is None:
         notes.use("kumamoto-2014/eq-23")
-        notes.assume("k0", 0.55, "The paper's mean effective stress, 0.7 of the vertical.")
+        notes.assume("k0", 0.55, Message("The paper's mean effective stress, 0.7 of the vertical."))
         return None, strength.PAPER_MEAN_STRESS_RATIO
     notes.use("kumamoto-2014/eq-19")
     return k0, strength.mean_stress_ratio(k0)
@@ -136,13 +144,13 @@ def _pore_pressure(request: StrengthCorrectionRequest, notes: Notes) -> float:
     if request.pore_pressure_kpa is not None:
         return request.pore_pressure_kpa
     notes.use("kumamoto-2014/eq-24")
-    _assume_default(request, "water_unit_weight_kn_per_m3", "Fresh water.", notes)
+    _assume_default(request, "water_unit_weight_kn_per_m3", Message("Fresh water."), notes)
     if request.water_depth_m is None:
-        notes.assume("water_depth_m", 0, "The water stands at the ground surface.")
+        notes.assume("water_depth_m", 0, Message("The water stands at the ground surface."))
     head = (request.water_depth_m or 0) + (request.depth_m or 0)
     return request.water_unit_weight_kn_per_m3 * head
 
 
-def _assume_default(request: Input, field: str, reason: str, notes: Notes) -> None:
+def _assume_default(request: Input, field: str, reason: Message, notes: Notes) -> None:
     if field not in request.model_fields_set:
         notes.assume(field, getattr(request, field), reason)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from softground.messages import Message, sentences
 from softground.tables import Arrays, Floats, RowNotes
 from softground_consistency.plasticity import exceeds, u_line
 from softground_consistency.routes.chart import ABOVE_U_LINE
@@ -20,24 +21,27 @@ def checked_samples(given: Arrays, notes: RowNotes) -> Samples:
     notes.refuse(
         plastic > liquid,
         "plastic_limit_pct",
-        lambda i: limits_out_of_order(liquid[i], plastic[i]) + " Or send non_plastic.",
+        lambda i: sentences(
+            limits_out_of_order(liquid[i], plastic[i]), Message("Or send non_plastic.")
+        ),
     )
     notes.refuse(
         given["non_plastic"] & ~np.isnan(plastic) & (plastic != liquid),
         "non_plastic",
-        "A soil with a plastic limit is not non-plastic; give one or the other.",
+        Message("A soil with a plastic limit is not non-plastic; give one or the other."),
     )
     notes.refuse(
         ~np.isnan(given["oven_dried_liquid_limit_pct"]) & np.isnan(liquid),
         "liquid_limit_pct",
-        "oven_dried_liquid_limit_pct needs this value to be compared with.",
+        Message("oven_dried_liquid_limit_pct needs this value to be compared with."),
     )
     _check_shape(given, gravel, notes)
     notes.warn_rows(
         (plastic == liquid) & ~given["non_plastic"],
         "non_plastic",
-        "The limits are equal, so the soil is classed as non-plastic.",
+        Message("The limits are equal, so the soil is classed as non-plastic."),
         "plastic_limit_pct",
+        severity="note",
     )
     non_plastic = given["non_plastic"] | (plastic == liquid)
     index = np.where(non_plastic, np.nan, liquid - plastic)
@@ -65,18 +69,25 @@ def _fractions(given: Arrays, notes: RowNotes) -> Floats:
     notes.refuse(
         exceeds(excess, _SUM_TOLERANCE_PCT),
         "fines_pct",
-        lambda i: f"Gravel, sand and fines must sum to 100 ± 1.5 %; they sum to {total[i]:g}.",
+        lambda i: Message(
+            "Gravel, sand and fines must sum to 100 ± 1.5 %; they sum to {total:g}.", total=total[i]
+        ),
     )
     notes.warn_rows(
         exceeds(excess, _SUM_UNREMARKABLE_PCT),
         "fractions_rounded",
-        "The fractions do not quite sum to 100 %. They are used as given.",
+        Message("The fractions do not quite sum to 100 %. They are used as given."),
         "fines_pct",
+        severity="note",
     )
     known = (missing.sum(axis=0) <= 1) | (total == 100)
     for name, absent in zip(_FRACTIONS, missing, strict=True):
         if (absent & known & notes.valid).any():
-            notes.assume(name, "remainder", "Where not given, what the others leave of 100 %.")
+            notes.assume(
+                name,
+                Message("remainder"),
+                Message("Where not given, what the others leave of 100 %."),
+            )
     return np.where(known, np.where(missing, np.maximum(100 - total, 0), fractions), np.nan)
 
 
@@ -86,16 +97,21 @@ def _check_shape(given: Arrays, gravel: Floats, notes: RowNotes) -> None:
     notes.refuse(
         exceeds(100 - passing, gravel + _SUM_TOLERANCE_PCT),
         "passing_4_75mm_pct",
-        lambda i: (
-            f"Must be at least the {100 - gravel[i]:g} % that passes 2 mm; got {passing[i]:g}."
+        lambda i: Message(
+            "Must be at least the {least:g} % that passes 2 mm; got {passing:g}.",
+            least=100 - gravel[i],
+            passing=passing[i],
         ),
     )
     # D30 lies between D10 and D60. The tenth allows for rounding.
     notes.refuse(
         (curvature > 1.1 * uniformity) | (1.1 * curvature * uniformity < 1),
         "curvature",
-        lambda i: (
-            f"With a uniformity of {uniformity[i]:g}, curvature lies between "
-            f"{1 / uniformity[i]:.3g} and {uniformity[i]:g}; got {curvature[i]:g}."
+        lambda i: Message(
+            "With a uniformity of {uniformity:g}, curvature lies between {least:.3g} and "
+            "{uniformity:g}; got {curvature:g}.",
+            uniformity=uniformity[i],
+            least=1 / uniformity[i],
+            curvature=curvature[i],
         ),
     )

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from softground.checks import at_most_one
-from softground.schema import Answer, Input, Output, Percentage, example
+from softground.messages import Message, MessageTemplate
+from softground.schema import Answer, Input, Output, Percentage, Worded, example
 from softground.tables import Columns, FlagColumn, NumberColumn, TableAnswer, TextColumn
 from softground_consistency.schemas.common import Limit
 from softground_consistency.schemas.grading import GradingCurve, GradingSummary
@@ -63,7 +64,7 @@ class ClassificationRequest(Input):
         return self
 
 
-class JgsClass(Output):
+class JgsClass(Worded):
     symbol: str
     """As laboratories report it: the minor class with its subdivision, such as `CHS-G`."""
     name_ja: str
@@ -74,16 +75,19 @@ class JgsClass(Output):
     """中分類, such as `C`."""
     minor_symbol: str | None
     """小分類, such as `CH`."""
-    reasons: list[str]
+    reasons: list[Message]
+    reasons_template: list[MessageTemplate | None] | None = None
 
 
-class UscsClass(Output):
+class UscsClass(Worded):
     symbol: str | None
     """Null where a test that decides it is missing."""
     name: str | None
+    """The standard's group name, which is English in every language."""
     possible_symbols: list[str]
     """Every symbol that the missing tests, or a missing 4.75 mm sieve, leave open."""
-    reasons: list[str]
+    reasons: list[Message]
+    reasons_template: list[MessageTemplate | None] | None = None
 
 
 class PlasticityChartPoint(Output):

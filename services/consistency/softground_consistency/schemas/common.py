@@ -5,14 +5,19 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Input, Output
 
 Limit = Annotated[float, Field(ge=0.01, le=5000)]
 WaterContent = Annotated[float, Field(ge=0, le=10_000)]
 
 
-def limits_out_of_order(liquid: float, plastic: float) -> str:
-    return f"The plastic limit must be below the liquid limit of {liquid:g} %; got {plastic:g}."
+def limits_out_of_order(liquid: float, plastic: float) -> Message:
+    return Message(
+        "The plastic limit must be below the liquid limit of {liquid:g} %; got {plastic:g}.",
+        liquid=liquid,
+        plastic=plastic,
+    )
 
 
 def require_plastic(liquid: float, plastic: float | None) -> None:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import same_length
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, Percentage, example
 
 _Size = Annotated[float, Field(ge=1e-6, le=10_000)]
@@ -31,12 +32,21 @@ class GradingCurve(Input):
         size, passing = self.size_mm, self.passing_pct
         for finer, coarser in pairwise(sorted(range(len(size)), key=size.__getitem__)):
             if size[finer] == size[coarser]:
-                raise InputError(f"/size_mm/{coarser}", f"{size[finer]:g} mm is given twice.")
+                raise InputError(
+                    f"/size_mm/{coarser}",
+                    Message("{finer_mm:g} mm is given twice.", finer_mm=size[finer]),
+                )
             if passing[finer] > passing[coarser]:
                 raise InputError(
                     f"/passing_pct/{finer}",
-                    f"{passing[finer]:g} % passes {size[finer]:g} mm, but only "
-                    f"{passing[coarser]:g} % passes {size[coarser]:g} mm.",
+                    Message(
+                        "{finer_pct:g} % passes {finer_mm:g} mm, but only {coarser_pct:g} % "
+                        "passes {coarser_mm:g} mm.",
+                        finer_pct=passing[finer],
+                        finer_mm=size[finer],
+                        coarser_pct=passing[coarser],
+                        coarser_mm=size[coarser],
+                    ),
                 )
         return self
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import exactly_one
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Output, Percentage, example
 from softground.tables import Columns, NumberColumn, TableAnswer
 from softground_consistency.schemas.common import ConsistencyLimits, Limit, PlasticSoil
@@ -16,8 +17,10 @@ _PlasticFinesContent = Annotated[float, Field(gt=20, le=100)]
 _CLAY_C2 = {"fines_content_pct": 93, "liquid_limit_pct": 113.4, "plastic_limit_pct": 43.1}
 
 
-def more_clay_than_fines(clay: float, fines: float) -> str:
-    return f"Clay is part of the fines, so at most {fines:g} %; got {clay:g}."
+def more_clay_than_fines(clay: float, fines: float) -> Message:
+    return Message(
+        "Clay is part of the fines, so at most {fines:g} %; got {clay:g}.", fines=fines, clay=clay
+    )
 
 
 class MixtureReference(PlasticSoil):
@@ -162,7 +165,11 @@ class WholeSoilRequest(PlasticSoil):
     def _nested_fractions(self) -> Self:
         clay, fines = self.clay_content_pct, self.fines_content_pct
         if self.passing_0_425mm_pct < fines:
-            detail = f"Must be at least the fines, {fines:g} %; got {self.passing_0_425mm_pct:g}."
+            detail = Message(
+                "Must be at least the fines, {fines:g} %; got {passing_0_425mm_pct:g}.",
+                fines=fines,
+                passing_0_425mm_pct=self.passing_0_425mm_pct,
+            )
             raise InputError("/passing_0_425mm_pct", detail)
         if clay is not None and clay > fines:
             raise InputError("/clay_content_pct", more_clay_than_fines(clay, fines))

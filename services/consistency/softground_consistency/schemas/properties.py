@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import at_most_one, exactly_one
 from softground.errors import InputError
+from softground.messages import Message
 from softground.schema import Answer, Input, Percentage, example
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_consistency.schemas.common import Limit, require_plastic
@@ -56,7 +57,9 @@ class CompressionIndexRequest(Input):
     def _limits(self) -> Self:
         require_plastic(self.liquid_limit_pct, self.plastic_limit_pct)
         if self.both_limits_coefficients and self.plastic_limit_pct is None:
-            raise InputError("/plastic_limit_pct", "both_limits_coefficients needs this field.")
+            raise InputError(
+                "/plastic_limit_pct", Message("both_limits_coefficients needs this field.")
+            )
         return self
 
 
