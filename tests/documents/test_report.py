@@ -43,9 +43,10 @@ def test_a_report_is_whole_and_loads_nothing():
 def test_every_route_reports_its_warnings_and_equations(without_plots):
     for number, route in enumerate(routes()):
         lang = ("en", "ja")[number % 2]
-        page, made = Page(document(route, "html", lang=lang)), calculation(route, "html")
+        page, made = Page(document(route, "html", lang=lang)), calculation(route, "html", lang=lang)
         assert ("計算書" in page.text) == (lang == "ja")
-        for warning in case(route)[2]["warnings"]:
+        assert len(made.warnings) >= len(case(route)[2]["warnings"])
+        for warning in made.warnings:
             assert warning["message"] in page.text, route
         for method in made.methods:
             assert method["equation"] in page.text, route

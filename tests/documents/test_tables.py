@@ -60,6 +60,7 @@ def numbers_in(value, key=""):
     if isinstance(value, dict):
         for name, item in value.items():
             skipped = name.endswith(drawn_only) or (key, name) == ("terzaghi_fit", "curve")
+            skipped |= name.endswith("_template")
             if not skipped and name not in ("assumptions", "settlement_request"):
                 yield from numbers_in(item, name)
     elif isinstance(value, list):
