@@ -11,6 +11,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
 from softground.errors import InputError, ProblemError, invalid_input
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.report import FileError, Journal, ReadOptions, shown
 from softground_gateway.readers.text import decode
@@ -47,7 +48,9 @@ def is_multipart(request: Request) -> bool:
 async def read_form(request: Request, *json_parts: str, files_required: bool = True) -> Form:
     """The form of a request that may hold these JSON parts beside `file` and `options`."""
     if not is_multipart(request):
-        raise ProblemError(415, "Send multipart/form-data with one or more parts named file.")
+        raise ProblemError(
+            415, Message("Send multipart/form-data with one or more parts named file.")
+        )
     parser = MultiPartParser(
         request.headers,
         request.stream(),
@@ -59,9 +62,12 @@ async def read_form(request: Request, *json_parts: str, files_required: bool = T
         data = await parser.parse()
     except MultiPartException as error:
         too_much = "maximum" in error.message.lower()
-        raise ProblemError(413 if too_much else 400, error.message) from None
+        raise ProblemError(
+            413 if too_much else 400,
+            Message("The form cannot be read: {reason}", reason=error.message),
+        ) from None
     except ClientDisconnect:
-        raise ProblemError(400, "The upload was cut short.") from None
+        raise ProblemError(400, Message("The upload was cut short.")) from None
     form = Form()
     try:
         for name, value in data.multi_items():
@@ -69,7 +75,7 @@ async def read_form(request: Request, *json_parts: str, files_required: bool = T
     finally:
         await data.close()
     if files_required and not form.files:
-        raise InputError("/file", "Send at least one part named file.")
+        raise InputError("/file", Message("Send at least one part named file."))
     return form
 
 
@@ -88,31 +94,47 @@ def form_openapi(**json_parts: dict[str, Any]) -> dict[str, Any]:
 async def _add(form: Form, name: str, value: UploadFile | str, allowed: tuple[str, ...]) -> None:
     if name == "file":
         if isinstance(value, str):
-            raise InputError("/file", "This part has no filename. With curl: -F file=@samples.csv")
+            raise InputError(
+                "/file", Message("This part has no filename. With curl: -F file=@samples.csv")
+            )
         content = await value.read()
         # A browser sends an empty, nameless part for a file input that was left empty.
         if content or value.filename:
             form.files.append(Upload(value.filename or "file", content))
     elif name not in allowed:
         pointer = "/" + name[:60].replace("~", "~0").replace("/", "~1")
-        raise InputError(pointer, f"Unknown part {shown(name)}; use file, {', '.join(allowed)}.")
+        raise InputError(
+            pointer,
+            Message("Unknown part {name}; use file, {allowed}.", name=shown(name), allowed=allowed),
+        )
     elif name in form.parts:
-        raise InputError(f"/{name}", "This part was sent twice.")
+        raise InputError(f"/{name}", Message("This part was sent twice."))
     elif text := (value if isinstance(value, str) else await _text(name, value)).strip():
         try:
             form.parts[name] = orjson.loads(text.lstrip("\ufeff"))
         except orjson.JSONDecodeError as error:
-            raise InputError(f"/{name}", f"This part is not JSON: {error}.") from None
+            raise InputError(
+                f"/{name}", Message("This part is not JSON: {error}.", error=error)
+            ) from None
 
 
 async def _text(name: str, part: UploadFile) -> str:
     content = await part.read(limits.JSON_PART_BYTES + 1)
     if len(content) > limits.JSON_PART_BYTES:
-        raise ProblemError(413, f"The {name} part is over {limits.JSON_PART_BYTES:,} bytes.")
+        raise ProblemError(
+            413,
+            Message(
+                "The {name} part is over {limit:,} bytes.",
+                name=name,
+                limit=limits.JSON_PART_BYTES,
+            ),
+        )
     try:
         return decode(name, content, Journal())[0]
     except FileError:
-        raise InputError(f"/{name}", "This part is not JSON: it is empty or not text.") from None
+        raise InputError(
+            f"/{name}", Message("This part is not JSON: it is empty or not text.")
+        ) from None
 
 
 def remember_request(request: Request, body: Callable[[], bytes]) -> None:

@@ -1,6 +1,7 @@
 """How much one request may make the readers do. The body's own limit is a setting."""
 
 from softground.errors import ProblemError
+from softground.messages import Message
 from softground_gateway.ground.boreholes import MOST_ROWS
 
 FILES = 2_000
@@ -22,8 +23,13 @@ WORKBOOK_MEMORY_BYTES = 2**30
 WORKBOOK_SECONDS = 60
 
 
-def exceeded(file: str, what: str, limit: int) -> ProblemError:
+def exceeded(file: str, what: Message, limit: int) -> ProblemError:
     """The 413 for a file that has more than `limit` of `what`."""
-    detail = f"{file}: over the limit of {limit:,} {what}. Split it, or leave out what is not data."
+    detail = Message(
+        "{file}: over the limit of {limit:,} {what}. Split it, or leave out what is not data.",
+        file=file,
+        limit=limit,
+        what=what,
+    )
     errors = [{"pointer": "/file", "detail": detail, "file": file}]
     return ProblemError(413, detail, code="file_too_large", errors=errors)

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from softground.errors import InputError
-from softground.messages import Message, Wording
+from softground.messages import Message, MessageTemplate, sentences, template_of
 from softground.notes import Notes
-from softground.schema import Assumption, FileNotice, Input, Output, Severity
+from softground.schema import Assumption, FileNotice, Input, Severity, Worded
 from softground_gateway.readers import limits
 
 _WARNINGS_PER_KIND = 50
@@ -44,10 +44,20 @@ class ReadOptions(Input):
     """From a header, or a column's letter, to the header to read instead; null ignores it:
     `{"B": "date", "S": "settlement (mm)", "Cc": null}`."""
     select: dict[_Header, _Header] = Field(default_factory=dict, max_length=10)
-    """Which record to feed a route that takes one: `{"borehole": "B-1", "sample": "T-2"}`."""
+    """Which record to give a route that takes one: `{"borehole": "B-1", "sample": "T-2"}`."""
 
 
-class ColumnReading(Output):
+class _Noted(Worded):
+    note: Message | None = None
+    note_template: MessageTemplate | None = None
+
+    def explain(self, note: Message | None) -> None:
+        """Set the note, and the template that it is translated from."""
+        self.note = note
+        self.note_template = template_of(note)
+
+
+class ColumnReading(_Noted):
     column: str
     """Its letter; in AGS, its group."""
     header: str
@@ -58,10 +68,9 @@ class ColumnReading(Output):
     unit_assumed: bool = False
     factor: float | None = None
     """From that unit to the field's."""
-    note: str | None = None
 
 
-class FileReading(Output):
+class FileReading(_Noted):
     """How one file, or one table of it, was understood."""
 
     file: str
@@ -77,7 +86,6 @@ class FileReading(Output):
     skipped_rows: list[int] = Field(default_factory=list)
     """Titles, notes and rows that could not be read. Blank rows are not listed."""
     columns: list[ColumnReading] = Field(default_factory=list)
-    note: str | None = None
 
 
 class Place(NamedTuple):
@@ -97,18 +105,15 @@ class Place(NamedTuple):
             return Message("{file}, column {column}", file=file, column=column)
         return Message("{file}, row {row}, column {column}", file=file, row=row, column=column)
 
-    def saying(self, cause: Wording) -> Message:
+    def saying(self, cause: Message) -> Message:
         """A sentence about this place."""
         return Message("{place}: {cause}", place=self.worded, cause=cause)
-
-    def __str__(self) -> str:
-        return str(self.worded)
 
 
 class FileError(InputError):
     """A file that is broken or ambiguous."""
 
-    def __init__(self, place: Place, cause: Wording) -> None:
+    def __init__(self, place: Place, cause: Message) -> None:
         known = {key: value for key, value in place._asdict().items() if value is not None}
         super().__init__("/file", place.saying(cause), **known)
         self.place = place
@@ -133,7 +138,7 @@ class Journal:
         self._spent: Counter[str] = Counter()
         self._started = time.thread_time()
 
-    def warn(self, code: str, place: Place, cause: Wording, severity: Severity = "caution") -> None:
+    def warn(self, code: str, place: Place, cause: Message, severity: Severity = "caution") -> None:
         """Past a limit for each code and file, and another in all, warnings are only counted."""
         if (code, place, cause) in self._said:
             return
@@ -146,18 +151,38 @@ class Journal:
             message = place.saying(cause)
             self._notes.warn(code, message, severity=severity, file=file, row=row, column=column)
 
-    def assume(self, field: str, value: Any, reason: Wording) -> None:
+    def assume(self, field: str, value: Any, reason: Message) -> None:
         if len(self._assumed) < _WARNINGS and (field, reason) not in self._assumed:
             self._assumed.add((field, reason))
             self._notes.assume(field, value, reason)
 
-    def spend(self, file: str, what: str, amount: int, limit: int) -> None:
+    def pass_over(self, error: FileError, quietly: bool = False) -> None:
+        """Record a file or sheet as not read. A delivery's other XML goes `quietly`."""
+        self.readings.append(FileReading(file=error.place.file, format="ignored", note=error.cause))
+        if not isinstance(error, ForeignFileError):
+            cause = sentences(error.cause, Message("The file was not read."))
+            self.warn("unreadable_file", error.place, cause)
+        elif not quietly:
+            self.warn(
+                "ignored_file", error.place, sentences(error.cause, Message("It was not read."))
+            )
+
+    def pass_over_or_refuse(self, errors: list[ForeignFileError], any_read: bool) -> None:
+        """Note the foreign parts of a file where another part was read; otherwise refuse it."""
+        if not any_read:
+            raise errors[0]
+        for error in errors:
+            self.pass_over(error)
+
+    def spend(self, file: str, what: Message, amount: int, limit: int) -> None:
         """Count towards a limit that all files of the request share."""
         self._spent[what] += amount
         if self._spent[what] > limit:
-            raise limits.exceeded(file, f"{what} in one request", limit)
+            raise limits.exceeded(file, Message("{what} in one request", what=what), limit)
         if time.thread_time() - self._started > limits.CPU_SECONDS:
-            raise limits.exceeded(file, "seconds of reading in one request", limits.CPU_SECONDS)
+            raise limits.exceeded(
+                file, Message("seconds of reading in one request"), limits.CPU_SECONDS
+            )
 
     @property
     def assumptions(self) -> list[Assumption]:
@@ -181,3 +206,15 @@ def shown(value: object) -> str:
     """A user's text, quoted and cut short for a message."""
     text = str(value).strip()
     return repr(text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…")
+
+
+def unreadable(cell: object, kind: str = "number") -> Message:
+    """What is said of a cell that does not hold what its kind of column needs."""
+    text = shown(cell)
+    if kind == "date":
+        return Message("{text} is not a date; taken as blank.", text=text)
+    if kind == "flag":
+        return Message("{text} is not yes or no; taken as blank.", text=text)
+    if kind == "text":
+        return Message("{text} is not short enough; taken as blank.", text=text)
+    return Message("{text} is not a number; taken as blank.", text=text)

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from softground.messages import Message
 from softground_gateway.readers.report import FileError, ForeignFileError, Journal, Place
 
 _MARKS = (
@@ -29,19 +30,24 @@ def decode(name: str, content: bytes, journal: Journal) -> tuple[str, str]:
         text = content.decode(encoding, errors="replace")
         damage = Place(name, text.count("\n", 0, max(text.find("\ufffd"), 0)) + 1)
         if "\0" not in text:
-            cause = f"Bytes that are not {encoding} were replaced. Set options.encoding if wrong."
+            cause = Message(
+                "Bytes that are not {encoding} were replaced. Set options.encoding if wrong.",
+                encoding=encoding,
+            )
             journal.warn("damaged_text", damage, cause)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise ForeignFileError(Place(name), "This is not text, a workbook or a zip.")
+        raise ForeignFileError(Place(name), Message("This is not text, a workbook or a zip."))
     if not text or text.isspace():
-        raise FileError(Place(name), "The file is empty.")
+        raise FileError(Place(name), Message("The file is empty."))
     if encoding == "cp1252" and not certain:
         if garbled := _GARBLED.search(text):
             place = Place(name, text.count("\n", 0, garbled.start()) + 1)
-            cause = "Read as Windows Western, this is garbled. Set options.encoding."
+            cause = Message("Read as Windows Western, this is garbled. Set options.encoding.")
             journal.warn("damaged_text", place, cause)
-        reason = f"{name} is neither Unicode nor Japanese; check its accented letters."
+        reason = Message(
+            "{name} is neither Unicode nor Japanese; check its accented letters.", name=name
+        )
         journal.assume("options.encoding", encoding, reason)
     return text, encoding
 

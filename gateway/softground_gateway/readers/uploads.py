@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Literal
 
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.report import (
     FileError,
@@ -82,11 +83,13 @@ def read_each(
         uploaded = upload.name[:_LONGEST_NAME]
         for name, load in _unpacked(uploaded, upload.content, journal, depth=1):
             try:
-                journal.spend(name, "files", 1, limits.FILES + limits.ZIP_MEMBERS)
+                journal.spend(name, Message("files"), 1, limits.FILES + limits.ZIP_MEMBERS)
                 content = load()
                 digest = (name.rpartition("/")[0], hashlib.sha256(content).digest())
                 if digest in seen:
-                    raise ForeignFileError(Place(name), f"It is a copy of {seen[digest]}.")
+                    raise ForeignFileError(
+                        Place(name), Message("It is a copy of {other}.", other=seen[digest])
+                    )
                 seen[digest] = name
                 read(_identified(name, content, journal))
                 succeeded = True
@@ -95,39 +98,22 @@ def read_each(
                     raise
                 # A fresh error, since the caught one's traceback holds on to the file.
                 failures.append(type(error)(error.place, error.cause))
-                pass_over(
-                    error, journal, quietly=name != uploaded and name.lower().endswith(".xml")
-                )
+                journal.pass_over(error, quietly=name != uploaded and name.lower().endswith(".xml"))
     if not succeeded:
         failures.sort(key=lambda error: isinstance(error, ForeignFileError))
-        nothing = "There is no XML, AGS4, CSV or Excel file in it."
+        nothing = Message("There is no XML, AGS, CSV or Excel file in it.")
         raise failures[0] if failures else FileError(Place(files[0].name), nothing)
-
-
-def pass_over_or_refuse(errors: list[ForeignFileError], any_read: bool, journal: Journal) -> None:
-    """Foreign parts of a file are noted where another part was read; otherwise it is refused."""
-    if not any_read:
-        raise errors[0]
-    for error in errors:
-        pass_over(error, journal)
-
-
-def pass_over(error: FileError, journal: Journal, quietly: bool = False) -> None:
-    """Record a file or sheet as not read. A delivery is full of other XML: that goes `quietly`."""
-    journal.readings.append(FileReading(file=error.place.file, format="ignored", note=error.cause))
-    if not isinstance(error, ForeignFileError):
-        journal.warn("unreadable_file", error.place, f"{error.cause} The file was not read.")
-    elif not quietly:
-        journal.warn("ignored_file", error.place, f"{error.cause} It was not read.")
 
 
 def _identified(name: str, content: bytes, journal: Journal) -> Document:
     if len(content) > limits.FILE_BYTES:
-        raise limits.exceeded(name, "bytes in one file", limits.FILE_BYTES)
+        raise limits.exceeded(name, Message("bytes in one file"), limits.FILE_BYTES)
     if content.startswith((b"PK\x03\x04", _OLE)):
         return Document(name, "workbook", content)
     if content.startswith(b"%PDF"):
-        raise ForeignFileError(Place(name), "A PDF cannot be read; send the XML, AGS4 or table.")
+        raise ForeignFileError(
+            Place(name), Message("A PDF cannot be read; send the XML, AGS4 or table.")
+        )
     text, encoding = decode(name, content, journal)
     head = text[:5000]
     if re.match(r"\s*<(\?|!|[^\W\d][^,;\t<>]*>\s*<)", head):
@@ -149,25 +135,29 @@ def _unpacked(
     members = {
         f"{name}/{_member_name(info)}"[: _LONGEST_NAME * 2]: info for info in archive.infolist()
     }
-    journal.spend(name, "zip members", len(members), limits.ZIP_MEMBERS)
+    journal.spend(name, Message("zip members"), len(members), limits.ZIP_MEMBERS)
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
         size = sum(info.file_size for info in archive.infolist())
-        journal.spend(name, "unpacked bytes", size, limits.UNPACKED_BYTES)
+        journal.spend(name, Message("unpacked bytes"), size, limits.UNPACKED_BYTES)
         yield name, lambda: content
         return
     if depth > limits.ZIP_DEPTH:
-        raise limits.exceeded(name, "zips inside one another", limits.ZIP_DEPTH)
+        raise limits.exceeded(name, Message("zips inside one another"), limits.ZIP_DEPTH)
     if len(members) < len(archive.infolist()):
-        raise FileError(Place(name), "Two files in this zip have the same path.")
+        raise FileError(Place(name), Message("Two files in this zip have the same path."))
     paths = sorted(p for p in members if not p.endswith("/") and not _SYSTEM_FILE.search(p))
     wanted = [path for path in paths if PurePosixPath(path).suffix.lower() in _DATA_SUFFIXES]
     # All sizes are checked before anything is unpacked, and no more than that size is ever read.
     for path in wanted:
         if members[path].file_size > limits.FILE_BYTES:
-            raise limits.exceeded(path, "unpacked bytes in one file", limits.FILE_BYTES)
-        journal.spend(name, "unpacked bytes", members[path].file_size, limits.UNPACKED_BYTES)
+            raise limits.exceeded(path, Message("unpacked bytes in one file"), limits.FILE_BYTES)
+        journal.spend(
+            name, Message("unpacked bytes"), members[path].file_size, limits.UNPACKED_BYTES
+        )
     for path in sorted(set(paths) - set(wanted)):
-        journal.readings.append(FileReading(file=path, format="ignored", note="Not a data file."))
+        journal.readings.append(
+            FileReading(file=path, format="ignored", note=Message("Not a data file."))
+        )
     for path in wanted:
         load = partial(_member, archive, members[path], path)
         try:
@@ -183,24 +173,28 @@ def _fail(error: FileError) -> bytes:
 def _opened(name: str, content: bytes) -> zipfile.ZipFile:
     # zipfile builds an object for every directory entry before it can be asked how many there are.
     if content.count(b"PK\x01\x02") > limits.ZIP_MEMBERS:
-        raise limits.exceeded(name, "zip members", limits.ZIP_MEMBERS)
+        raise limits.exceeded(name, Message("zip members"), limits.ZIP_MEMBERS)
     try:
         return zipfile.ZipFile(io.BytesIO(content))
     except _ZIP_FAULTS:
-        raise FileError(Place(name), "This zip or workbook is damaged or cut short.") from None
+        raise FileError(
+            Place(name), Message("This zip or workbook is damaged or cut short.")
+        ) from None
 
 
 def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, path: str) -> bytes:
     if info.flag_bits & _ENCRYPTED:
-        raise FileError(Place(path), "It is encrypted. Zip it again without a password.")
+        raise FileError(Place(path), Message("It is encrypted. Zip it again without a password."))
     # zipfile cannot bound the output of the other methods.
     if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise FileError(Place(path), "Its compression is not read. Zip it again with Deflate.")
+        raise FileError(
+            Place(path), Message("Its compression is not read. Zip it again with Deflate.")
+        )
     try:
         with archive.open(info) as member:
             return member.read(info.file_size + 1)
     except _ZIP_FAULTS:
-        raise FileError(Place(path), "It is damaged in the zip.") from None
+        raise FileError(Place(path), Message("It is damaged in the zip.")) from None
 
 
 def _member_name(info: zipfile.ZipInfo) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.report import FileError, ForeignFileError, Place, shown
 from softground_gateway.readers.uploads import Document
@@ -40,7 +41,11 @@ def parse_xml(document: Document, roots: Collection[str], unwanted: str) -> Node
     try:
         builder.parser.Parse(_DECLARATION.sub(r"\1", document.text), True)
     except expat.ExpatError as error:
-        cause = f"Malformed XML at character {error.offset + 1}: {expat.ErrorString(error.code)}."
+        cause = Message(
+            "Malformed XML at character {offset}: {reason}.",
+            offset=error.offset + 1,
+            reason=expat.ErrorString(error.code),
+        )
         raise FileError(Place(document.name, error.lineno), cause) from None
     return builder.open[0].children[0]
 
@@ -63,18 +68,23 @@ class _Builder:
 
     def _refuse_entity(self, name: str, *_: object) -> NoReturn:
         place = Place(self._name, self.parser.CurrentLineNumber)
-        raise FileError(place, f"XML entities such as {shown(name)} are never resolved; remove it.")
+        raise FileError(
+            place,
+            Message("XML entities such as {name} are never resolved; remove it.", name=shown(name)),
+        )
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._pieces.clear()
         self._elements += 1
         if self._elements == 1 and tag not in self._roots:
-            cause = f"XML of {shown(tag)} is no boring log, soil-test list or JIS A 1217 sheet."
+            cause = Message(
+                "XML of {tag} is no boring log, soil-test list or JIS A 1217 sheet.", tag=shown(tag)
+            )
             raise ForeignFileError(Place(self._name), cause)
         if self._elements > limits.XML_ELEMENTS:
-            raise limits.exceeded(self._name, "XML elements", limits.XML_ELEMENTS)
+            raise limits.exceeded(self._name, Message("XML elements"), limits.XML_ELEMENTS)
         if len(self.open) + self._skipped_depth > limits.XML_DEPTH:
-            raise limits.exceeded(self._name, "levels of XML nesting", limits.XML_DEPTH)
+            raise limits.exceeded(self._name, Message("levels of XML nesting"), limits.XML_DEPTH)
         if self._skipped_depth or tag == self._unwanted:
             self._skipped_depth += 1
             return

@@ -1,5 +1,6 @@
 """AGS3 and AGS4 files as boreholes: locations, geology, SPT, water strikes and samples."""
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import Borehole, BoreholePosition, LoggedLayer
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.ags_groups import Group, Row, read_groups
@@ -39,7 +40,7 @@ def read_ags(document: Document, journal: Journal) -> list[Part]:
         name = row.text("LOCA_ID", "name") or ""
         if name not in holes:
             if len(holes) >= limits.BOREHOLES:
-                raise limits.exceeded(document.name, "boreholes", limits.BOREHOLES)
+                raise limits.exceeded(document.name, Message("boreholes"), limits.BOREHOLES)
             holes[name] = Borehole(name=name or "unnamed", file_format="ags")
         return holes[name]
 
@@ -50,7 +51,9 @@ def read_ags(document: Document, journal: Journal) -> list[Part]:
             hole(row).layers.append(layer)
         else:
             journal.warn(
-                "skipped_row", row.place(), "The layer lacks its top or base; it was not read."
+                "skipped_row",
+                row.place(),
+                Message("The layer lacks its top or base; it was not read."),
             )
             reading.skipped_rows.append(row.line)
             reading.rows_read -= 1
@@ -70,12 +73,14 @@ def read_ags(document: Document, journal: Journal) -> list[Part]:
     for row, sheet in ags_sheets(rows):
         hole(row).oedometer_sheets.append(sheet)
     if not holes:
-        raise FileError(Place(document.name), "This AGS file has no locations or samples.")
+        raise FileError(Place(document.name), Message("This AGS file has no locations or samples."))
     for borehole in holes.values():
         borehole.layers.sort(key=lambda layer: layer.top_m)
         if borehole.water_depth_m is None and borehole.water_readings_m:
             borehole.water_depth_m = min(borehole.water_readings_m)
-            reason = "AGS4 logs where water was struck; in clay the water table can be higher."
+            reason = Message(
+                "AGS4 logs where water was struck; in clay the water table can be higher."
+            )
             journal.assume("water_depth_m", "shallowest water strike", reason)
     warn_of_bounds((s for h in holes.values() for s in h.samples), document.name, journal)
     reading.version = next((row.raw("TRAN_AGS")[:20] for row in rows("TRAN")), None)
@@ -104,11 +109,15 @@ def _columns(group: Group) -> list[ColumnReading]:
     """Every heading that holds something, used or not."""
     if not group.headings:
         return [
-            ColumnReading(column=group.name, header="", field=None, note="The group is not read.")
+            ColumnReading(
+                column=group.name, header="", field=None, note=Message("The group is not read.")
+            )
         ]
     return [
         group.used.get(heading)
-        or ColumnReading(column=group.name, header=group.names[at], field=None, note="Not used.")
+        or ColumnReading(
+            column=group.name, header=group.names[at], field=None, note=Message("Not used.")
+        )
         for heading, at in group.headings.items()
         if heading in group.used
         or (heading not in _KEYS and any(row.cells[at] for row in group.rows))

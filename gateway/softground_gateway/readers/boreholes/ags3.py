@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import zip_longest
 
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.ags_records import (
     LONGEST_RECORD,
@@ -52,7 +53,7 @@ def _gathered(
     first, current, size, width = 0, "", 0, 0
     lines: list[str] = []
     for number, match in enumerate(_LINE.finditer(document.text), start=1):
-        journal.spend(document.name, "AGS4 lines", 1, MOST_RECORDS)
+        journal.spend(document.name, Message("AGS4 lines"), 1, MOST_RECORDS)
         line = match[1].strip(" ")
         # A line of empty cells parts groups, unless it ends a row of units.
         short = current == "UNIT" and len(_fields(current, lines, delimiter, 0)) < width
@@ -77,7 +78,9 @@ def _gathered(
                 len(line),
             )
         if size > LONGEST_RECORD:
-            raise limits.exceeded(document.name, "characters in one AGS4 row", LONGEST_RECORD)
+            raise limits.exceeded(
+                document.name, Message("characters in one AGS4 row"), LONGEST_RECORD
+            )
     if current:
         yield first, current, lines
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from softground.messages import Message, sentences
 from softground_gateway.ground.boreholes import LONGEST_TEXT
 from softground_gateway.readers import cells, limits, units
 from softground_gateway.readers.boreholes.ags3 import ags3_records, ags4_name
@@ -13,6 +14,7 @@ from softground_gateway.readers.report import (
     Journal,
     Place,
     shown,
+    unreadable,
 )
 from softground_gateway.readers.uploads import Document
 
@@ -55,10 +57,16 @@ class Group:
         reading.factor = units.factor(reading.unit, unit)
         place = Place(self.file, None, reading.header)
         if reading.factor is None:
-            reading.field, reading.note = None, f"{shown(stated)} is not a known unit of {name}."
-            self.journal.warn("ignored_column", place, f"{reading.note} It was ignored.")
+            cause = Message(
+                "{unit} is not a known unit of {field}.", unit=shown(stated), field=name
+            )
+            reading.field = None
+            reading.explain(cause)
+            self.journal.warn("ignored_column", place, sentences(cause, Message("It was ignored.")))
         elif not stated:
-            self.journal.assume("file", reading.unit, f"{place} names no unit.")
+            self.journal.assume(
+                "file", reading.unit, Message("{place} names no unit.", place=place.worded)
+            )
         return reading
 
 
@@ -80,7 +88,10 @@ class Row:
             return None
         self.group.reading(heading, name, None, None)
         if len(text) > LONGEST_TEXT:
-            raise FileError(self.place(heading), f"It is over {LONGEST_TEXT} characters long.")
+            raise FileError(
+                self.place(heading),
+                Message("It is over {limit} characters long.", limit=LONGEST_TEXT),
+            )
         return "\n".join(line.strip() for line in text.splitlines())
 
     def number(self, heading: str, name: str, unit: str, usual: str | None = None) -> float | None:
@@ -92,7 +103,7 @@ class Row:
         try:
             return None if factor is None else cells.number(text, unit, factor, grouping=False)
         except ValueError:
-            cause = f"{shown(text)} is not a number; taken as blank."
+            cause = unreadable(text)
             self.group.journal.warn("unreadable_cell", self.place(heading), cause)
             return None
 
@@ -112,7 +123,7 @@ def read_groups(
     for line, descriptor, split in records(document, reading, journal):
         place = Place(document.name, line)
         if descriptor == "GROUP":
-            journal.spend(document.name, "tables", 1, limits.TABLES)
+            journal.spend(document.name, Message("tables"), 1, limits.TABLES)
             group = Group([*split(0), ""][1].strip()[:20], document.name, journal)
             name = ags4_name(group.name) if old else group.name
             groups.setdefault(name, []).append(group)
@@ -122,7 +133,7 @@ def read_groups(
         elif descriptor == "HEADING":
             names = [name.strip()[:20] for name in split(0)]
             if group.rows or len(names) > limits.COLUMNS:
-                raise FileError(place, "This HEADING row is misplaced or too long.")
+                raise FileError(place, Message("This HEADING row is misplaced or too long."))
             group.names = names
             group.headings = {
                 ags4_name(name) if old else name: at for at, name in enumerate(names) if at and name
@@ -131,16 +142,21 @@ def read_groups(
         elif descriptor == "UNIT":
             group.units = split(group.width)
             if len(group.units) != group.width:
-                cause = f"The UNIT row of {group.name} does not match its HEADING row."
+                cause = Message(
+                    "The UNIT row of {group} does not match its HEADING row.", group=group.name
+                )
                 raise FileError(place, cause)
         elif len(values := split(group.width)) == group.width:
-            journal.spend(document.name, "rows", 1, limits.ROWS)
-            journal.spend(document.name, "cells", group.width, limits.CELLS)
+            journal.spend(document.name, Message("rows"), 1, limits.ROWS)
+            journal.spend(document.name, Message("cells"), group.width, limits.CELLS)
             group.rows.append(Row(group, line, values))
             reading.rows_read += 1
         else:
-            cause = (
-                f"It has {len(values)} fields and {group.name} has {group.width}; it was not read."
+            cause = Message(
+                "It has {count} fields and {group} has {width}; it was not read.",
+                count=len(values),
+                group=group.name,
+                width=group.width,
             )
             journal.warn("skipped_row", place, cause)
             reading.skipped_rows.append(line)

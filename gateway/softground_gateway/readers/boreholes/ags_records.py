@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.report import FileReading, Journal
 from softground_gateway.readers.uploads import Document
@@ -31,9 +32,11 @@ def ags4_records(document: Document, reading: FileReading, journal: Journal) -> 
     newline = "\n" if "\n" in text else "\r"
     for match in chain(_RECORD.finditer(text), [None]):
         start, end = previous.start() if previous else 0, match.start() if match else len(text)
-        journal.spend(document.name, "AGS4 lines", 1, MOST_RECORDS)
+        journal.spend(document.name, Message("AGS4 lines"), 1, MOST_RECORDS)
         if end - start > LONGEST_RECORD:
-            raise limits.exceeded(document.name, "characters in one AGS4 row", LONGEST_RECORD)
+            raise limits.exceeded(
+                document.name, Message("characters in one AGS4 row"), LONGEST_RECORD
+            )
         if previous:
             reading.delimiter = reading.delimiter or previous[2]
             fields = partial(split_fields, text[start:end].strip(), reading.delimiter)

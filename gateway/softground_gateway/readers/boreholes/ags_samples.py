@@ -69,7 +69,9 @@ def ags_samples(rows: Rows, journal: Journal) -> Iterable[tuple[Row, Sample]]:
     for results in tests.values():
         row = next(iter(results.values()))[0]
         if rows("SAMP"):
-            journal.warn("unlisted_sample", row.place(), "Its sample is not in SAMP and was added.")
+            journal.warn(
+                "unlisted_sample", row.place(), Message("Its sample is not in SAMP and was added.")
+            )
         yield row, _sample(row, results, journal)
 
 
@@ -104,7 +106,9 @@ def _sample(row: Row, tests: dict[str, list[Row]], journal: Journal) -> Sample:
                     repeats[name] = found[:_MOST_REPEATS]
                 break
     if repeats:
-        reason = "Where a sample has several values the first is used; `repeats` lists them all."
+        reason = Message(
+            "Where a sample has several values the first is used; `repeats` lists them all."
+        )
         journal.assume("samples", "first value", reason)
     _add_grading(fields, tests)
     _add_triaxial(fields, tests)
@@ -190,8 +194,10 @@ def _add_grading(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
 
 def warn_of_bounds(samples: Iterable[Sample], file: str, journal: Journal) -> None:
     if any(sample.clay_size_mm for sample in samples):
-        cause = "Its fractions are split at 0.063 and 0.002 mm; JGS splits at 0.075 and 0.005 mm."
-        journal.warn("other_grading_bounds", Place(file, None, "GRAG"), cause)
+        cause = Message(
+            "Its fractions are split at 0.063 and 0.002 mm; JGS splits at 0.075 and 0.005 mm."
+        )
+        journal.warn("other_grading_bounds", Place(file, None, "GRAG"), cause, "note")
 
 
 def is_remoulded(row: Row) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import SptRecord
 from softground_gateway.readers.boreholes.ags_groups import Row
 
@@ -36,7 +37,7 @@ def spt_record(row: Row) -> SptRecord:
     if not blows and not penetration and (refusal := _seating_refusal(row)):
         blows, penetration = refusal
     if blows is not None and not (0 <= blows <= 10**6 and float(blows).is_integer()):
-        cause = f"{blows:g} is not a count of blows; taken as blank."
+        cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
         row.group.journal.warn("unreadable_cell", row.place("ISPT_MAIN"), cause)
         blows = None
     return SptRecord(

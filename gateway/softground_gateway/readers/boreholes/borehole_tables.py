@@ -3,6 +3,7 @@
 from pathlib import PurePosixPath
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import (
     Borehole,
     BoreholePosition,
@@ -22,11 +23,17 @@ from softground_gateway.readers.report import ForeignFileError, Journal, shown
 from softground_gateway.readers.spreadsheets.grids import letter
 from softground_gateway.readers.spreadsheets.table import Table
 from softground_gateway.readers.spreadsheets.tables import read_tables
-from softground_gateway.readers.uploads import Document, pass_over
+from softground_gateway.readers.uploads import Document
 
 _TESTS = {column.field for column in COLUMNS if column.unit} - {"top_m", "bottom_m", "spt_n"}
 _SITE = [column.field for column in SITE_COLUMNS]
 _FULL_DRIVE_MM = 300.0
+_KINDS = {
+    "samples": Message("samples"),
+    "layers": Message("layers"),
+    "positions": Message("positions"),
+    "SPT": "SPT",
+}
 
 
 def read_borehole_tables(document: Document, journal: Journal) -> list[Part]:
@@ -38,16 +45,15 @@ def read_borehole_tables(document: Document, journal: Journal) -> list[Part]:
         except ForeignFileError as error:
             journal.readings.remove(table.reading)
             foreign.append(error)
-    if not parts:
-        raise foreign[0]
-    for failure in foreign:
-        pass_over(failure, journal)
+    journal.pass_over_or_refuse(foreign, bool(parts))
     return list(parts.values())
 
 
 def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> None:
     kinds = _kinds(table)
-    table.reading.note = f"Read as {' and '.join(sorted(kinds))}."
+    table.reading.explain(
+        Message("Read as {kinds: and }.", kinds=[_KINDS[k] for k in sorted(kinds)])
+    )
     if kinds != {"positions"} and not table.has("top_m") and "top_m" in table.refused:
         raise table.refused["top_m"]
     file = table.reading.file
@@ -57,7 +63,9 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
     for record, cells in enumerate(zip(*table.values.values(), strict=True)):
         row = {name: cell for name, cell in zip(names, cells, strict=True) if cell is not None}
         if "borehole" not in row:
-            journal.assume("borehole", fallback, f"Rows of {file} name no borehole.")
+            journal.assume(
+                "borehole", fallback, Message("Rows of {file} name no borehole.", file=file)
+            )
         name = row.pop("borehole", fallback)
         key = (file, tidy(name))
         part = parts.get(key) or parts.setdefault(
@@ -96,7 +104,9 @@ def _kinds(table: Table) -> set[str]:
     if fields & {"top_m", "bottom_m"}:
         if "sample" not in fields and fields & {"description", "jgs_name", "jgs_symbol"}:
             if "bottom_m" not in fields:
-                cause = "Layers need a column headed bottom; a lone depth could be top or bottom."
+                cause = Message(
+                    "Layers need a column headed bottom; a lone depth could be top or bottom."
+                )
                 raise ForeignFileError(table.place(None, "top_m"), cause)
             return {"layers"}
         if "sample" in fields:
@@ -138,11 +148,17 @@ def _set_site(
     if known is None:
         setattr(owner, name, value)
         if name == "water_depth_m" and value < 0:
-            cause = f"Depth is positive downwards, so this is water {-value:g} m above the ground."
+            height = -value
+            cause = Message(
+                "Depth is positive downwards, so this is water {height:g} m above the ground.",
+                height=height,
+            )
             journal.warn("water_above_ground", table.place(record, name), cause)
     elif known != value:
-        cause = (
-            f"{shown(value)} differs from {shown(known)} earlier in this borehole, which was used."
+        cause = Message(
+            "{value} differs from {known} earlier in this borehole, which was used.",
+            value=shown(value),
+            known=shown(known),
         )
         journal.warn("conflicting_value", table.place(record, name), cause)
 
@@ -154,7 +170,7 @@ def _add_layer(
     top, bottom = row.get("top_m", above), row.get("bottom_m")
     if bottom is None:
         journal.warn(
-            "skipped_row", table.place(record), "The layer has no bottom and was not read."
+            "skipped_row", table.place(record), Message("The layer has no bottom and was not read.")
         )
         table.skip(record)
         return
@@ -175,5 +191,9 @@ def _whole_blows(
         whole = int(blows) + 1
         return whole, round(_FULL_DRIVE_MM * whole / blows, 3)
     place = table.place(record, "blows" if "blows" in table.values else "spt_n")
-    journal.warn("unreadable_cell", place, f"{blows:g} is not a count of blows; taken as blank.")
+    journal.warn(
+        "unreadable_cell",
+        place,
+        Message("{blows:g} is not a count of blows; taken as blank.", blows=blows),
+    )
     return None, None

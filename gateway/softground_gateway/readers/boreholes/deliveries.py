@@ -4,6 +4,7 @@ import re
 from pathlib import PurePosixPath
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import (
     Borehole,
     LoggedLayer,
@@ -85,7 +86,7 @@ def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
     records = sum(
         1 for _ in root.all("標準貫入試験", "試験情報", *(t for t, *_ in _LAYERS.values()))
     )
-    journal.spend(document.name, "rows", records, limits.ROWS)
+    journal.spend(document.name, Message("rows"), records, limits.ROWS)
     if kind == "boring-log":
         parts = [_log(root, values)]
     elif kind == "soil-test-list":
@@ -111,8 +112,9 @@ def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
 def _log(root: Node, values: Values) -> Part:
     version = (root.version or "").strip()[:1] or _version_by_elements(root)
     if version not in _LAYERS:
-        cause = (
-            f"Boring logs of version {shown(root.version)} are not read; use 2.10, 3.00 or 4.00."
+        cause = Message(
+            "Boring logs of version {version} are not read; use 2.10, 3.00 or 4.00.",
+            version=shown(root.version),
         )
         raise FileError(Place(values.file, root.line), cause)
     heading = root.first("標題情報") or root
@@ -123,7 +125,7 @@ def _log(root: Node, values: Values) -> Part:
     levels = (values.level(node, "孔内水位_孔内水位") for node in readings[: limits.ROWS])
     water = [level for level in levels if level is not None]
     if len(set(water)) > 1:
-        reason = (
+        reason = Message(
             "Of a log's several water levels the first is used: later ones follow the drilling mud."
         )
         values.journal.assume("water_depth_m", "earliest reading", reason)
@@ -155,11 +157,17 @@ def _layers(root: Node, values: Values) -> list[LoggedLayer]:
     for node in filter(_is_filled, root.all(tag)):
         bottom = values.number(node, f"{tag}_下端深度")
         if bottom is None:
-            cause = "The layer has no bottom and was not read; the next one takes its place."
+            cause = Message(
+                "The layer has no bottom and was not read; the next one takes its place."
+            )
             values.journal.warn("skipped_row", values.place(node), cause)
             continue
         if bottom <= top:
-            cause = f"The layer's bottom, {bottom:g} m, is not below its top, {top:g} m."
+            cause = Message(
+                "The layer's bottom, {bottom:g} m, is not below its top, {top:g} m.",
+                bottom=bottom,
+                top=top,
+            )
             values.journal.warn("layer_out_of_order", values.place(node), cause)
         # Version 2 names the second soil of an interbedded layer separately.
         names = (values.text(node, f"{tag}_{soil}"), values.text(node, f"{tag}_土質岩種区分2"))
@@ -182,7 +190,7 @@ def _spt(node: Node, version: str, values: Values) -> SptRecord:
     )
     blows = values.number(node, "標準貫入試験_合計打撃回数")
     if blows is not None and not (0 <= blows <= 10**6 and blows.is_integer()):
-        cause = f"{blows:g} is not a count of blows; taken as blank."
+        cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
         values.journal.warn("unreadable_cell", values.place(node), cause)
         blows = None
     return SptRecord(
@@ -231,7 +239,9 @@ def _sample(test: Node, values: Values) -> Sample:
         name: found[:_MOST_REPEATS] for name, found in measured.items() if len(set(found)) > 1
     }
     if repeats:
-        reason = "Where a sample has several values the first is used; `repeats` lists them all."
+        reason = Message(
+            "Where a sample has several values the first is used; `repeats` lists them all."
+        )
         values.journal.assume("samples", "first value", reason)
     return Sample(
         sample=values.text(test, "試料番号"),
@@ -248,13 +258,16 @@ def _sheet(root: Node, values: Values) -> OedometerSheet:
     heading = root.first("位置情報") or root
     stages = list(filter(_is_filled, root.all("載荷")))
     if len(stages) > _MOST_STAGES:
-        raise limits.exceeded(values.file, "load stages", _MOST_STAGES)
+        raise limits.exceeded(values.file, Message("load stages"), _MOST_STAGES)
     height = values.number(root.first("試験前") or root, "高さ", _MM_PER_CM)
     if height is not None and not _SPECIMEN_HEIGHTS_MM[0] <= height <= _SPECIMEN_HEIGHTS_MM[1]:
-        cause = (
-            f"The specimen's height is read in cm, which makes it {height:g} mm. Check the unit."
+        cause = Message(
+            "The specimen's height is read in cm, which makes it {height:g} mm. Check the unit.",
+            height=height,
         )
-        values.journal.warn("implausible_value", Place(values.file, None, "高さ"), cause)
+        values.journal.warn(
+            "implausible_value", Place(values.file, None, "高さ"), cause, "critical"
+        )
     return OedometerSheet(
         sample=values.text(heading, "試料番号"),
         top_m=values.number(heading, "上端深度"),
@@ -280,7 +293,7 @@ def _stage(node: Node, values: Values) -> SheetStage:
             times.append(time)
             dials.append(dial)
         elif time is not None or dial is not None:
-            cause = "The reading lacks its time or its dial value and was not read."
+            cause = Message("The reading lacks its time or its dial value and was not read.")
             values.journal.warn("skipped_row", values.place(reading), cause)
     return SheetStage(
         stress_kpa=values.number(node, "圧密圧力"),

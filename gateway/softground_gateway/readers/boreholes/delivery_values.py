@@ -3,9 +3,10 @@
 import re
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import LONGEST_TEXT, BoreholePosition
 from softground_gateway.readers import cells, units
-from softground_gateway.readers.report import FileError, Journal, Place, shown
+from softground_gateway.readers.report import FileError, Journal, Place, unreadable
 from softground_gateway.readers.xml_tree import Node
 
 _DATUMS = {0: "Tokyo", 1: "JGD2000", 2: "JGD2011"}
@@ -29,7 +30,10 @@ class Values:
     def text(self, parent: Node, *tags: str) -> str | None:
         node = next((node for node in parent.all(*tags) if node.text), None)
         if node and len(node.text) > LONGEST_TEXT // 4:
-            raise FileError(self.place(node), f"It is over {LONGEST_TEXT // 4} characters long.")
+            raise FileError(
+                self.place(node),
+                Message("It is over {limit} characters long.", limit=LONGEST_TEXT // 4),
+            )
         return node.text if node else None
 
     def numbers(
@@ -46,7 +50,7 @@ class Values:
                 if signed or value != -1:
                     found.append(cells.number(repr(units.scaled(value, factor))))
             except ValueError:
-                cause = f"{shown(node.text)} is not a number; taken as blank."
+                cause = unreadable(node.text)
                 self.journal.warn("unreadable_cell", self.place(node), cause)
         return found
 
@@ -77,8 +81,11 @@ class Values:
         if degrees is None:
             return None
         if not (abs(degrees) <= 360 and 0 <= (minutes or 0) <= 60 and 0 <= (seconds or 0) <= 60):
-            cause = (
-                f"{degrees:g}° {minutes or 0:g}' {seconds or 0:g}\" is no angle; it was not used."
+            cause = Message(
+                "{degrees:g}° {minutes:g}' {seconds:g}\" is no angle; it was not used.",
+                degrees=degrees,
+                minutes=minutes or 0,
+                seconds=seconds or 0,
             )
             self.journal.warn("implausible_position", Place(self.file, parent.line, name), cause)
             return None

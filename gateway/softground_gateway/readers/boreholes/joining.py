@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import Borehole, BoreholePosition
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.inclination import HoleSection, make_depths_vertical
@@ -50,14 +51,14 @@ def join(parts: list[Part], journal: Journal) -> list[Borehole]:
         _check_position(part, journal)
         namesakes = named.setdefault(name_key(part.borehole.name), [])
         if len(namesakes) > _MOST_NAMESAKES:
-            raise limits.exceeded(part.file, "boreholes of one name", _MOST_NAMESAKES)
+            raise limits.exceeded(part.file, Message("boreholes of one name"), _MOST_NAMESAKES)
         head = _by_name(part, namesakes, journal)
         if head is None and part.serial is not None and not part.is_log:
             head = _by_position(part, numbered.get((part.delivery, part.serial), []), journal)
         if head:
             _merge(head, part, journal)
             continue
-        journal.spend(part.file, "boreholes", 1, limits.BOREHOLES)
+        journal.spend(part.file, Message("boreholes"), 1, limits.BOREHOLES)
         heads.append(part)
         namesakes.append(part)
         if part.serial is not None:
@@ -86,9 +87,12 @@ def _by_name(part: Part, namesakes: list[Part], journal: Journal) -> Part | None
 
     fitting = sorted(filter(fits, namesakes), key=closeness)
     if len(fitting) > 1 and closeness(fitting[0]) == closeness(fitting[1]):
-        cause = (
-            f"{shown(part.borehole.name)} could be the borehole of {fitting[0].file} or of "
-            f"{fitting[1].file}, so it was joined to neither."
+        first, second = (head.file for head in fitting[:2])
+        cause = Message(
+            "{name} could be the borehole of {first} or of {second}, so it was joined to neither.",
+            name=shown(part.borehole.name),
+            first=first,
+            second=second,
         )
         journal.warn("ambiguous_borehole", Place(part.file), cause)
         return None
@@ -99,23 +103,32 @@ def _by_position(part: Part, heads: list[Part], journal: Journal) -> Part | None
     for head in heads:
         apart = _distance_m(head, part)
         if head.file != part.file:
-            names = shown(part.borehole.name), shown(head.borehole.name)
+            names = {"name": shown(part.borehole.name), "other": shown(head.borehole.name)}
             if apart is not None and apart <= _SAME_SPOT_M:
-                cause = "{} was joined to {}, which has the same number and position."
-                journal.warn("joined_by_position", Place(part.file), cause.format(*names))
+                cause = Message(
+                    "{name} was joined to {other}, which has the same number and position.", **names
+                )
+                journal.warn("joined_by_position", Place(part.file), cause, "note")
                 return head
             if head.is_log:
-                cause = (
-                    "{} has the number of {} but another name and position; they were kept apart."
+                cause = Message(
+                    "{name} has the number of {other} but another name and position; they were "
+                    "kept apart.",
+                    **names,
                 )
-                journal.warn("ambiguous_borehole", Place(part.file), cause.format(*names))
+                journal.warn("ambiguous_borehole", Place(part.file), cause)
     return None
 
 
 def _merge(head: Part, part: Part, journal: Journal) -> None:
     whole, more = head.borehole, part.borehole
     if (apart := _distance_m(head, part) or 0) > _SAME_SITE_M:
-        cause = f"It puts {shown(whole.name)} {apart:,.0f} m from where {head.file} does."
+        cause = Message(
+            "It puts {name} {apart:,.0f} m from where {file} does.",
+            name=shown(whole.name),
+            apart=apart,
+            file=head.file,
+        )
         journal.warn("position_differs", Place(part.file), cause)
     for name in ("position", "ground_level_m", "water_depth_m"):
         if getattr(whole, name) is None:
@@ -137,7 +150,11 @@ def _make_names_unique(heads: list[Part], journal: Journal) -> None:
                 number += 1
             taken.add(unique)
             head.borehole.name = unique
-            cause = f"Another borehole is also named {shown(name)}; this one is {shown(unique)}."
+            cause = Message(
+                "Another borehole is also named {name}; this one is {unique}.",
+                name=shown(name),
+                unique=shown(unique),
+            )
             journal.warn("duplicate_borehole", Place(head.file), cause)
         seen.add(name)
 
@@ -148,13 +165,22 @@ def _check_position(part: Part, journal: Journal) -> None:
         return
     latitude, longitude = position.latitude_deg, position.longitude_deg
     if latitude is not None and longitude is not None:
-        given = f"{shown(part.borehole.name)} is at latitude {latitude:g}, longitude {longitude:g}"
+        given = {"name": shown(part.borehole.name), "latitude": latitude, "longitude": longitude}
         if abs(longitude) <= 90 < abs(latitude) <= 180:
             position.latitude_deg, position.longitude_deg = longitude, latitude
-            journal.warn("position_swapped", Place(part.file), f"{given}; the two were swapped.")
+            cause = Message(
+                "{name} is at latitude {latitude:g}, longitude {longitude:g}; the two were "
+                "swapped.",
+                **given,
+            )
+            journal.warn("position_swapped", Place(part.file), cause, "note")
         elif abs(latitude) > 90 or abs(longitude) > 180 or latitude == longitude == 0:
             position.latitude_deg = position.longitude_deg = None
-            journal.warn("implausible_position", Place(part.file), f"{given}; it was not used.")
+            cause = Message(
+                "{name} is at latitude {latitude:g}, longitude {longitude:g}; it was not used.",
+                **given,
+            )
+            journal.warn("implausible_position", Place(part.file), cause)
     if not position.model_dump(exclude_none=True, exclude={"datum", "crs"}):
         part.borehole.position = None
 

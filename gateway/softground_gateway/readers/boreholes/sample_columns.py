@@ -1,5 +1,6 @@
 """The headers of tables of samples, layers, SPT results and borehole positions."""
 
+from softground.messages import Message
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 
 BOREHOLE = Column(
@@ -173,4 +174,6 @@ _SPT_COLUMNS = [
     Column("penetration_mm", "mm", "penetration|貫入量|合計貫入量", unstated="refuse"),
 ]
 
-BOREHOLE_TABLES = Vocabulary("samples, layers or SPT", [*COLUMNS, *SITE_COLUMNS, *_SPT_COLUMNS])
+BOREHOLE_TABLES = Vocabulary(
+    Message("samples, layers or SPT"), [*COLUMNS, *SITE_COLUMNS, *_SPT_COLUMNS]
+)

@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground_gateway.readers.feeds import oedometer, samples, series, shear
-from softground_gateway.readers.feeds.fed import Fed
+from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import Journal, ReadOptions
 from softground_gateway.readers.uploads import Upload
 
-Feed = Callable[[Sequence[Upload], Fed], None]
+Feed = Callable[[Sequence[Upload], UploadedRequest], None]
 
 FEEDS: dict[str, Feed] = {
     "/v1/consistency/classification-table": samples.classification_table,
@@ -29,11 +30,13 @@ FEEDS: dict[str, Feed] = {
 
 def feed(
     path: str, files: Sequence[Upload], parameters: Any = None, options: ReadOptions | None = None
-) -> Fed:
+) -> UploadedRequest:
     """The request for `path` from files and its remaining `parameters`. It belongs in a thread."""
     if not isinstance(parameters, dict | None):
-        raise InputError("/parameters", "Must be an object with the request's remaining fields.")
-    fed = Fed(Journal(options))
-    FEEDS[path](files, fed)
-    fed.add_parameters(parameters or {})
-    return fed
+        raise InputError(
+            "/parameters", Message("Must be an object with the request's remaining fields.")
+        )
+    request = UploadedRequest(Journal(options))
+    FEEDS[path](files, request)
+    request.add_parameters(parameters or {})
+    return request

@@ -1,16 +1,17 @@
-"""Oedometer routes, fed a table of dial readings, a JIS A 1217 sheet or AGS4."""
+"""Oedometer routes, request a table of dial readings, a JIS A 1217 sheet or AGS4."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import OedometerSheet, SheetStage
 from softground_gateway.readers import cells, units
 from softground_gateway.readers.boreholes.imports import read_parts
 from softground_gateway.readers.boreholes.sample_columns import BOREHOLE, SAMPLE_NAMES
-from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import Run, choose, tables_of
+from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import FileError, Journal, Place
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary, stated_units
@@ -42,9 +43,11 @@ _DIAL = Column(
     unstated="warn",
     signed=True,
 )
-_CURVES = Vocabulary("stress and void ratio", [*_NAMES, _STRESS, _VOID_RATIO, _INITIAL_VOID_RATIO])
+_CURVES = Vocabulary(
+    Message("stress and void ratio"), [*_NAMES, _STRESS, _VOID_RATIO, _INITIAL_VOID_RATIO]
+)
 _READINGS = Vocabulary(
-    "dial readings",
+    Message("dial readings"),
     [
         Column("time_min", "min", "elapsed time|elapsed|?time|t|経過時間|?時間", unstated="warn"),
         _DIAL,
@@ -102,69 +105,73 @@ _SOIL = ("particle_density_g_per_cm3", "water_content_pct")
 _LOAD_HEADER = re.compile(r"(\d+(?:\.\d+)?)\s*\(?([a-zA-Z]+(?:/[a-zA-Z]+2)?)")
 
 
-def whole_test(files: Sequence[Upload], fed: Fed) -> None:
+def whole_test(files: Sequence[Upload], request: UploadedRequest) -> None:
     needs = [("time_min", "void_ratio", "compression_mm")]
-    test = _one_test(files, _READINGS, needs, fed)
+    test = _one_test(files, _READINGS, needs, request)
     if isinstance(test, OedometerSheet):
-        _send_sheet(test, fed, ("specimen_height_mm", "void_ratio", *_SOIL))
-        fed.body["name"] = (test.sample or "")[:200] or None
-        fed.body["stages"] = [_sheet_stage(test, at, fed) for at in range(len(test.stages))]
+        _send_sheet(test, request, ("specimen_height_mm", "void_ratio", *_SOIL))
+        request.body["name"] = (test.sample or "")[:200] or None
+        request.body["stages"] = [_sheet_stage(test, at, request) for at in range(len(test.stages))]
         return
-    fed.body |= test[0].send(fed, "", (), (*_SPECIMEN, *_SOIL))
+    request.body |= test[0].send(request, "", (), (*_SPECIMEN, *_SOIL))
     if (void_ratio := test[0].first("initial_void_ratio")) is not None:
-        fed.body["void_ratio"] = void_ratio
-        fed.trace("/void_ratio", test[0].place(0, "initial_void_ratio"))
-    stages = enumerate(_stages(test, fed.journal))
-    fed.body["stages"] = [_table_stage(run, f"/stages/{at}", fed) for at, run in stages]
-    fed.trace("/stages", test[0].place(None))
+        request.body["void_ratio"] = void_ratio
+        request.trace("/void_ratio", test[0].place(0, "initial_void_ratio"))
+    stages = enumerate(_stages(test, request.journal))
+    request.body["stages"] = [_table_stage(run, f"/stages/{at}", request) for at, run in stages]
+    request.trace("/stages", test[0].place(None))
 
 
-def increment(files: Sequence[Upload], fed: Fed) -> None:
-    test = _one_test(files, _READINGS, [("time_min",)], fed, picks_stage=True)
-    select = {k: v for k, v in fed.journal.options.select.items() if k in ("stage", "stress_kpa")}
+def increment(files: Sequence[Upload], request: UploadedRequest) -> None:
+    test = _one_test(files, _READINGS, [("time_min",)], request, picks_stage=True)
+    select = {
+        k: v for k, v in request.journal.options.select.items() if k in ("stage", "stress_kpa")
+    }
     if isinstance(test, OedometerSheet):
         named = [
             {"stage": str(at + 1), "stress_kpa": s.stress_kpa} for at, s in enumerate(test.stages)
         ]
-        _send_sheet_increment(test, choose(named, "stages", select), fed)
+        _send_sheet_increment(test, choose(named, Message("load stages"), select), request)
         return
-    stages = _stages(test, fed.journal)
+    stages = _stages(test, request.journal)
     named = [
         {"stage": run.first("stage") or str(at + 1), "stress_kpa": run.first("stress_kpa")}
         for at, run in enumerate(stages)
     ]
-    at = choose(named, "stages", select)
-    fed.body |= _readings(stages[at], "", fed)
+    at = choose(named, Message("load stages"), select)
+    request.body |= _readings(stages[at], "", request)
     if at == 0:
         # The file's height is that before the first load, so a later stage needs its own.
-        fed.body |= stages[0].send(fed, "", (), _SPECIMEN)
-        fed.body["void_ratio"] = stages[0].first("initial_void_ratio")
-    elif "stress_kpa" in fed.body:
-        fed.body["previous_stress_kpa"] = stages[at - 1].first("stress_kpa")
+        request.body |= stages[0].send(request, "", (), _SPECIMEN)
+        request.body["void_ratio"] = stages[0].first("initial_void_ratio")
+    elif "stress_kpa" in request.body:
+        request.body["previous_stress_kpa"] = stages[at - 1].first("stress_kpa")
 
 
-def compression_curve(files: Sequence[Upload], fed: Fed) -> None:
+def compression_curve(files: Sequence[Upload], request: UploadedRequest) -> None:
     arrays = ("stress_kpa", "void_ratio")
-    test = _one_test(files, _CURVES, [(name,) for name in arrays], fed)
+    test = _one_test(files, _CURVES, [(name,) for name in arrays], request)
     if isinstance(test, OedometerSheet):
         for name in arrays:
-            fed.body[name] = [getattr(stage, name) for stage in test.stages]
-            fed.trace(f"/{name}", Place(test.file or "", None, name))
-        fed.body["initial_void_ratio"] = test.void_ratio
+            request.body[name] = [getattr(stage, name) for stage in test.stages]
+            request.trace(f"/{name}", Place(test.file or "", None, name))
+        request.body["initial_void_ratio"] = test.void_ratio
         return
-    run = test[choose([{"file": run.label} for run in test], "curves", {})]
-    fed.body |= run.complete(arrays, fed.journal).send(fed, "", arrays, ["initial_void_ratio"])
+    run = test[choose([{"file": run.label} for run in test], Message("curves"), {})]
+    request.body |= run.complete(arrays, request.journal).send(
+        request, "", arrays, ["initial_void_ratio"]
+    )
 
 
 def _one_test(
     files: Sequence[Upload],
     vocabulary: Vocabulary,
     needs: Sequence[Sequence[str]],
-    fed: Fed,
+    request: UploadedRequest,
     picks_stage: bool = False,
 ) -> OedometerSheet | list[Run]:
     """The chosen sheet, or the chosen specimen's rows in each table."""
-    journal = fed.journal
+    journal = request.journal
     sheets: list[tuple[str, OedometerSheet]] = []
     tabled: dict[tuple[Any, Any], list[Run]] = {}
 
@@ -180,14 +187,16 @@ def _one_test(
     read_each(files, journal, read)
     tests: list[OedometerSheet | list[Run]] = [*(sheet for _, sheet in sheets), *tabled.values()]
     if not tests:
-        raise FileError(Place(files[0].name[:1000]), "There is no step-loading test in the files.")
+        raise FileError(
+            Place(files[0].name[:1000]), Message("There is no step-loading test in the files.")
+        )
     named = [
         {"borehole": hole, "sample": sheet.sample, "top_m": sheet.top_m} for hole, sheet in sheets
     ]
     named += [{"borehole": hole, "sample": sample} for hole, sample in tabled]
     later = ("stage", "stress_kpa") if picks_stage else ()
     select = {key: value for key, value in journal.options.select.items() if key not in later}
-    return tests[choose(named, "tests", select)]
+    return tests[choose(named, Message("tests"), select)]
 
 
 def _stages(test: list[Run], journal: Journal) -> list[Run]:
@@ -206,53 +215,56 @@ def _stages(test: list[Run], journal: Journal) -> list[Run]:
 def _stages_side_by_side(run: Run, journal: Journal) -> list[Run]:
     """One column of times, and a column of readings headed by each load: `20 kPa`, `40 kPa`."""
     table, stages = run.table, []
-    positions = {table.grid.label(at): at for at in range(len(table.grid.columns))}
-    for column in table.reading.columns:
+    readings = {column.column: column for column in table.reading.columns}
+    for heading in table.unread:
+        column = readings[table.grid.label(heading.at)]
         header = cells.tidy(column.header)
         loads = [
             (m, by) for m in _LOAD_HEADER.finditer(header) if (by := units.factor(m[2], "kPa"))
         ]
-        if column.field or column.note != "Not recognised." or not loads:
+        if column.field or not loads:
             continue
         unit = next((unit for unit in stated_units(header) if units.factor(unit, "mm")), None)
         column.field, column.unit, column.unit_assumed = _DIAL.field, unit or "mm", not unit
         column.factor = units.factor(column.unit, "mm")
         stress = units.scaled(float(loads[0][0][1][:15]), loads[0][1])
-        column.note = f"The readings under {stress:g} kPa."
+        column.explain(Message("The readings under {stress:g} kPa.", stress=stress))
         own = replace(table, values=dict(table.values), bindings=dict(table.bindings))
-        binding = Binding(positions[column.column], column.header, _DIAL, column.factor or 1)
+        binding = Binding(heading.at, column.header, _DIAL, column.factor or 1)
         read_columns(own, [binding], journal)
         own.values["stress_kpa"] = [stress] * len(own)
         read = [record for record in run.records if own.values[_DIAL.field][record] is not None]
         stages.append(Run(own, read))
         if not unit and len(stages) == 1:
             journal.warn(
-                "unit_assumed", own.place(None, _DIAL.field), "No unit is given; read as mm."
+                "unit_assumed",
+                own.place(None, _DIAL.field),
+                Message("No unit is given; read as {unit}.", unit="mm"),
             )
     if not stages:
         table.require(_DIAL.field)
     return stages
 
 
-def _readings(run: Run, at: str, fed: Fed) -> Any:
+def _readings(run: Run, at: str, request: UploadedRequest) -> Any:
     arrays = ["time_min", "settlement_mm"]
-    run = run.complete(arrays, fed.journal)
+    run = run.complete(arrays, request.journal)
     arrays += [name for name in _GAUGES if run.first(name) is not None]
-    return run.send(fed, at, arrays, ["stress_kpa"])
+    return run.send(request, at, arrays, ["stress_kpa"])
 
 
-def _table_stage(run: Run, at: str, fed: Fed) -> Any:
+def _table_stage(run: Run, at: str, request: UploadedRequest) -> Any:
     table: Table = run.table
     if table.has("time_min"):
-        return _readings(run, at, fed)
-    return run.send(fed, at, (), ["stress_kpa", table.require("void_ratio", "compression_mm")])
+        return _readings(run, at, request)
+    return run.send(request, at, (), ["stress_kpa", table.require("void_ratio", "compression_mm")])
 
 
-def _send_sheet(sheet: OedometerSheet, fed: Fed, names: Sequence[str]) -> None:
+def _send_sheet(sheet: OedometerSheet, request: UploadedRequest, names: Sequence[str]) -> None:
     for name in names:
         if (value := getattr(sheet, name)) is not None:
-            fed.body[name] = value
-            fed.trace(f"/{name}", Place(sheet.file or "", sheet.row, name))
+            request.body[name] = value
+            request.trace(f"/{name}", Place(sheet.file or "", sheet.row, name))
 
 
 def _sheet_readings(stage: SheetStage) -> dict[str, Any]:
@@ -262,7 +274,7 @@ def _sheet_readings(stage: SheetStage) -> dict[str, Any]:
     return {"stress_kpa": stage.stress_kpa, "time_min": times, "settlement_mm": dials}
 
 
-def _sheet_stage(sheet: OedometerSheet, at: int, fed: Fed) -> dict[str, Any]:
+def _sheet_stage(sheet: OedometerSheet, at: int, request: UploadedRequest) -> dict[str, Any]:
     stage = sheet.stages[at]
     part = _sheet_readings(stage)
     if stage.compression_mm is not None:
@@ -270,18 +282,18 @@ def _sheet_stage(sheet: OedometerSheet, at: int, fed: Fed) -> dict[str, Any]:
     elif stage.void_ratio is not None:
         part["void_ratio"] = stage.void_ratio
     for pointer in ("", *(f"/{name}" for name in part)):
-        fed.trace(f"/stages/{at}{pointer}", Place(sheet.file or "", None, f"stage {at + 1}"))
+        request.trace(f"/stages/{at}{pointer}", Place(sheet.file or "", None, f"stage {at + 1}"))
     return part
 
 
-def _send_sheet_increment(sheet: OedometerSheet, at: int, fed: Fed) -> None:
+def _send_sheet_increment(sheet: OedometerSheet, at: int, request: UploadedRequest) -> None:
     earlier = sheet.stages[:at]
-    fed.body |= _sheet_readings(sheet.stages[at])
-    fed.body["void_ratio"] = earlier[-1].void_ratio if earlier else sheet.void_ratio
+    request.body |= _sheet_readings(sheet.stages[at])
+    request.body["void_ratio"] = earlier[-1].void_ratio if earlier else sheet.void_ratio
     if sheet.stages[at].stress_kpa is not None:
-        fed.body["previous_stress_kpa"] = earlier[-1].stress_kpa if earlier else 0.0
+        request.body["previous_stress_kpa"] = earlier[-1].stress_kpa if earlier else 0.0
     done = [stage.compression_mm for stage in earlier if stage.compression_mm is not None]
     if sheet.specimen_height_mm is not None and len(done) == at:
-        fed.body["specimen_height_mm"] = round(sheet.specimen_height_mm - sum(done), 6)
-    for name in fed.body:
-        fed.trace(f"/{name}", Place(sheet.file or "", None, f"stage {at + 1}"))
+        request.body["specimen_height_mm"] = round(sheet.specimen_height_mm - sum(done), 6)
+    for name in request.body:
+        request.trace(f"/{name}", Place(sheet.file or "", None, f"stage {at + 1}"))

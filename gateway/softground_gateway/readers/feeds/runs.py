@@ -7,14 +7,15 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from softground.errors import InputError
+from softground.messages import Message, sentences
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.joining import name_key
-from softground_gateway.readers.feeds.fed import Fed
+from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import ForeignFileError, Journal, Place, shown
 from softground_gateway.readers.spreadsheets.headers import Vocabulary
 from softground_gateway.readers.spreadsheets.table import Table
 from softground_gateway.readers.spreadsheets.tables import read_tables
-from softground_gateway.readers.uploads import Document, Upload, pass_over_or_refuse, read_each
+from softground_gateway.readers.uploads import Document, Upload, read_each
 
 _LISTED = 20
 
@@ -43,7 +44,9 @@ class Run:
         kept = []
         for record in self.records:
             if blank := next((name for name in columns if columns[name][record] is None), None):
-                cause = f"It has no {blank}. The row was not read."
+                cause = sentences(
+                    Message("It has no {field}.", field=blank), Message("The row was not read.")
+                )
                 journal.warn("skipped_row", self.table.place(record, blank), cause)
                 self.table.skip(record)
             else:
@@ -67,20 +70,24 @@ class Run:
     def parts(self, groups: Iterable[Sequence[int]]) -> list["Run"]:
         runs = [Run(self.table, records) for records in islice(groups, limits.RUNS + 1)]
         if len(runs) > limits.RUNS:
-            raise limits.exceeded(self.table.reading.file, "specimens or stages", limits.RUNS)
+            raise limits.exceeded(
+                self.table.reading.file, Message("specimens or stages"), limits.RUNS
+            )
         return runs
 
-    def send(self, fed: Fed, at: str, arrays: Iterable[str], scalars: Iterable[str] = ()) -> Any:
+    def send(
+        self, request: UploadedRequest, at: str, arrays: Iterable[str], scalars: Iterable[str] = ()
+    ) -> Any:
         """The object at pointer `at`: these fields whole, and the first value of those."""
         part: dict[str, Any] = {name: self.values(name) for name in arrays}
         for name in part:
-            fed.trace(f"{at}/{name}", lambda index, name=name: self.place(index, name))  # type: ignore[misc]
+            request.trace(f"{at}/{name}", lambda index, name=name: self.place(index, name))  # type: ignore[misc]
         for name in scalars:
             if (value := self.first(name)) is not None:
                 part[name] = value
-                fed.trace(f"{at}/{name}", self.place(self.values(name).index(value), name))
+                request.trace(f"{at}/{name}", self.place(self.values(name).index(value), name))
         if at:
-            fed.trace(at, self.place(0))
+            request.trace(at, self.place(0))
         return part
 
     def place(self, index: int | None, name: str | None = None) -> Place:
@@ -93,7 +100,10 @@ def tables_of(
 ) -> list[Table]:
     """The tables of a file that hold one field of each of `needs`."""
     if document.holds_boreholes:
-        cause = f"This route reads {vocabulary.subject} from CSV, TSV or Excel, not XML or AGS4."
+        cause = Message(
+            "This route reads {subject} from CSV, TSV or Excel, not XML or AGS.",
+            subject=vocabulary.subject,
+        )
         raise ForeignFileError(Place(document.name), cause)
     tables, foreign = [], []
     for table in read_tables(document, vocabulary, journal):
@@ -104,7 +114,7 @@ def tables_of(
         except ForeignFileError as error:
             journal.readings.remove(table.reading)
             foreign.append(error)
-    pass_over_or_refuse(foreign, bool(tables), journal)
+    journal.pass_over_or_refuse(foreign, bool(tables))
     return tables
 
 
@@ -122,12 +132,14 @@ def read_runs(
     return [Run(table, range(len(table))) for table in tables]
 
 
-def choose(candidates: Sequence[Mapping[str, Any]], what: str, select: Mapping[str, str]) -> int:
+def choose(
+    candidates: Sequence[Mapping[str, Any]], what: Message, select: Mapping[str, str]
+) -> int:
     """The index of the one candidate that `select` describes, or of the only one."""
     known = sorted({key for candidate in candidates for key in candidate})
     for key in select:
         if key not in known:
-            detail = f"{shown(key)} is not known here; use {', '.join(known)}."
+            detail = Message("{key} is not known here; use {known}.", key=shown(key), known=known)
             raise InputError("/options/select", detail)
     matching = [
         index
@@ -137,22 +149,30 @@ def choose(candidates: Sequence[Mapping[str, Any]], what: str, select: Mapping[s
     if len(matching) == 1:
         return matching[0]
     listed = [candidates[index] for index in matching] or candidates
-    choices = "; ".join(
+    choices: list[str] = [
         ", ".join(f"{key} {shown(value)}" for key, value in candidate.items() if value is not None)
         for candidate in listed[:_LISTED]
+    ]
+    if len(listed) > _LISTED:
+        choices.append(Message("and {count} more", count=len(listed) - _LISTED))
+    found = (
+        Message("The files hold {count} {what}.", count=len(matching), what=what)
+        if matching
+        else Message("None of the {what} matches.", what=what)
     )
-    more = f"; and {len(listed) - _LISTED} more" if len(listed) > _LISTED else ""
-    found = f"The files hold {len(matching)} {what}" if matching else f"None of the {what} matches"
-    raise InputError("/options/select", f"{found}. Pick one with options.select: {choices}{more}.")
+    advice = Message("Pick one with options.select: {choices:; }.", choices=choices)
+    raise InputError("/options/select", sentences(found, advice))
 
 
-def only_run(runs: Sequence[Run], names: Sequence[str], what: str, fed: Fed) -> Run:
+def only_run(
+    runs: Sequence[Run], names: Sequence[str], what: Message, request: UploadedRequest
+) -> Run:
     """The one specimen or plate that a route is to be given."""
     groups = [group for run in runs for group in run.gather(*names)]
     described = [
         {name: group.first(name) for name in names} | {"file": group.label} for group in groups
     ]
-    return groups[choose(described, what, fed.journal.options.select)]
+    return groups[choose(described, what, request.journal.options.select)]
 
 
 def _same(value: Any, wanted: str) -> bool:

@@ -1,4 +1,4 @@
-"""Tables of samples for the table routes, from spreadsheets, deliveries or AGS4."""
+"""Tables of samples for the table routes, from spreadsheets, deliveries or AGS."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Sequence
@@ -7,6 +7,7 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
+from softground.messages import Message
 from softground_consistency.schemas.classification import ClassificationColumns
 from softground_estimation.schemas.calibration import CalibrationColumns
 from softground_estimation.schemas.samples import SampleColumns
@@ -16,15 +17,15 @@ from softground_gateway.readers.boreholes.imports import read_parts
 from softground_gateway.readers.boreholes.joining import Part, join
 from softground_gateway.readers.boreholes.sample_columns import COLUMNS
 from softground_gateway.readers.cells import tidy
-from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import tables_of
+from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import FileError, Place
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 from softground_gateway.readers.spreadsheets.table import Table
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
 _SAMPLES = Vocabulary(
-    "samples",
+    Message("samples"),
     [
         *COLUMNS,
         Column("soil_type", None, "", "text"),
@@ -42,7 +43,7 @@ _SAMPLES = Vocabulary(
     ],
 )
 _MIXTURES = Vocabulary(
-    "mixtures",
+    Message("mixtures"),
     [
         Column("sample", None, "sample|name|試料番号|試料名", "text"),
         Column("reference_fines_content_pct", "%", "reference fines content|reference fines"),
@@ -85,20 +86,22 @@ class _Block:
     place: Callable[[int | None, str], Place]
 
 
-def parameters_table(files: Sequence[Upload], fed: Fed) -> None:
+def parameters_table(files: Sequence[Upload], request: UploadedRequest) -> None:
     _send(
-        _blocks(files, _SAMPLES, SampleColumns.model_fields, fed), SampleColumns.model_fields, fed
+        _blocks(files, _SAMPLES, SampleColumns.model_fields, request),
+        SampleColumns.model_fields,
+        request,
     )
 
 
-def calibration(files: Sequence[Upload], fed: Fed) -> None:
+def calibration(files: Sequence[Upload], request: UploadedRequest) -> None:
     fields = CalibrationColumns.model_fields
-    _send(_blocks(files, _SAMPLES, fields, fed), fields, fed)
+    _send(_blocks(files, _SAMPLES, fields, request), fields, request)
 
 
-def classification_table(files: Sequence[Upload], fed: Fed) -> None:
+def classification_table(files: Sequence[Upload], request: UploadedRequest) -> None:
     fields = ClassificationColumns.model_fields
-    blocks = _blocks(files, _SAMPLES, [*fields, "silt_pct", "clay_pct"], fed)
+    blocks = _blocks(files, _SAMPLES, [*fields, "silt_pct", "clay_pct"], request)
     for block in blocks:
         blank = [None] * len(block.rows)
         parts = ("fines_pct", "silt_pct", "clay_pct", "gravel_pct", "sand_pct")
@@ -111,16 +114,16 @@ def classification_table(files: Sequence[Upload], fed: Fed) -> None:
                 *(block.values.get(p, blank) for p in parts), strict=True
             )
         ]
-    _send(blocks, fields, fed)
+    _send(blocks, fields, request)
 
 
-def mixture_table(files: Sequence[Upload], fed: Fed) -> None:
+def mixture_table(files: Sequence[Upload], request: UploadedRequest) -> None:
     fields = [column.field for column in _MIXTURES.columns if column.unit]
-    _send(_blocks(files, _MIXTURES, fields, fed), fields, fed)
+    _send(_blocks(files, _MIXTURES, fields, request), fields, request)
 
 
 def _blocks(
-    files: Sequence[Upload], vocabulary: Vocabulary, used: Collection[str], fed: Fed
+    files: Sequence[Upload], vocabulary: Vocabulary, used: Collection[str], request: UploadedRequest
 ) -> list[_Block]:
     blocks: list[_Block] = []
     parts: list[Part] = []
@@ -128,24 +131,29 @@ def _blocks(
 
     def read(document: Document) -> None:
         if document.holds_boreholes and vocabulary is _SAMPLES:
-            parts.extend(read_parts(document, fed.journal))
+            parts.extend(read_parts(document, request.journal))
         else:
-            tables = tables_of(document, vocabulary, [list(dict.fromkeys(measured))], fed.journal)
+            tables = tables_of(
+                document, vocabulary, [list(dict.fromkeys(measured))], request.journal
+            )
             blocks.extend(_table_block(table, used) for table in tables)
 
-    read_each(files, fed.journal, read)
-    named = [(hole.name, sample) for hole in join(parts, fed.journal) for sample in hole.samples]
+    read_each(files, request.journal, read)
+    named = [
+        (hole.name, sample) for hole in join(parts, request.journal) for sample in hole.samples
+    ]
     if named:
         blocks.append(_sample_block(named, [*used, *_LABELS]))
     if not blocks:
-        raise FileError(Place(files[0].name[:1000]), "There are no samples in the files.")
+        raise FileError(Place(files[0].name[:1000]), Message("There are no samples in the files."))
     return blocks
 
 
 def _table_block(table: Table, used: Collection[str]) -> _Block:
     for column in table.reading.columns:
         if column.field and column.field not in (*used, *_LABELS):
-            column.field, column.note = None, f"This route does not use {column.field}."
+            column.explain(Message("This route does not use {field}.", field=column.field))
+            column.field = None
     for name in {"soil_type", "origin"} & set(table.values):
         words = {word: tidy(word).lower() for word in set(table.values[name]) if word}
         words = {word: _SOIL_TYPES.get(plain, plain) for word, plain in words.items()}
@@ -168,7 +176,7 @@ def _sample_block(named: Sequence[tuple[str, Sample]], names: Collection[str]) -
     return _Block(values, files, rows, place)
 
 
-def _send(blocks: list[_Block], fields: Collection[str], fed: Fed) -> None:
+def _send(blocks: list[_Block], fields: Collection[str], request: UploadedRequest) -> None:
     def whole(name: str) -> list[Any] | None:
         if not any(name in block.values for block in blocks):
             return None
@@ -185,14 +193,14 @@ def _send(blocks: list[_Block], fields: Collection[str], fed: Fed) -> None:
         at = bisect_right(ends, index)
         return blocks[at].place(index - (ends[at - 1] if at else 0), name)
 
-    fed.body["columns"] = {name: cells for name in fields if (cells := whole(name))}
-    if not fed.body["columns"]:
+    request.body["columns"] = {name: cells for name in fields if (cells := whole(name))}
+    if not request.body["columns"]:
         raise FileError(
-            Place(blocks[0].files[0] or ""), "No sample has a value that this route uses."
+            Place(blocks[0].files[0] or ""), Message("No sample has a value that this route uses.")
         )
     for name in fields:
-        fed.trace(f"/columns/{name}", partial(place, name))
+        request.trace(f"/columns/{name}", partial(place, name))
     if len(blocks) > 1 or len(set(blocks[0].files)) > 1:
-        fed.labels["file"] = [file for block in blocks for file in block.files]
-    fed.labels["file_row"] = [row for block in blocks for row in block.rows]
-    fed.labels |= {name: cells for name in _LABELS if (cells := whole(name))}
+        request.labels["file"] = [file for block in blocks for file in block.files]
+    request.labels["file_row"] = [row for block in blocks for row in block.rows]
+    request.labels |= {name: cells for name in _LABELS if (cells := whole(name))}

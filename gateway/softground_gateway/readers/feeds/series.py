@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from softground.messages import Message
 from softground_gateway.readers.boreholes.sample_columns import BOREHOLE, SAMPLE_NAMES
-from softground_gateway.readers.feeds.fed import Fed
 from softground_gateway.readers.feeds.runs import Run, only_run, read_runs
+from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import Place
 from softground_gateway.readers.spreadsheets import dates
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
@@ -13,7 +14,7 @@ from softground_gateway.readers.uploads import Upload
 
 _ELAPSED = "elapsed time|elapsed|?time|t|経過時間|?時間"
 _PLATES = Vocabulary(
-    "settlement readings",
+    Message("settlement readings"),
     [
         Column(
             "date",
@@ -46,7 +47,7 @@ _HEIGHT = Column(
     unstated="refuse",
 )
 _COLUMNS = Vocabulary(
-    "column readings",
+    Message("column readings"),
     [
         Column("time_min", "min", _ELAPSED, unstated="refuse"),
         _HEIGHT,
@@ -70,7 +71,7 @@ _COLUMNS = Vocabulary(
     ],
 )
 _GRADING = Vocabulary(
-    "a grading curve",
+    Message("a grading curve"),
     [
         Column("size_mm", "mm", "size|particle size|sieve|sieve size|diameter|粒径|ふるい目"),
         Column(
@@ -85,69 +86,78 @@ _GRADING = Vocabulary(
 )
 
 
-def settlement_plate(files: Sequence[Upload], fed: Fed) -> None:
+def settlement_plate(files: Sequence[Upload], request: UploadedRequest) -> None:
     needs = [("time_day", "date"), ("settlement_m",)]
-    run = only_run(read_runs(files, _PLATES, needs, fed.journal), ["plate"], "plates", fed)
+    run = only_run(
+        read_runs(files, _PLATES, needs, request.journal), ["plate"], Message("plates"), request
+    )
     clock = run.table.require(*needs[0])
-    run = run.complete([clock, "settlement_m"], fed.journal)
-    fed.body |= run.send(fed, "", [clock, "settlement_m"])
+    run = run.complete([clock, "settlement_m"], request.journal)
+    request.body |= run.send(request, "", [clock, "settlement_m"])
     if clock == "date":
-        _send_dates(run, fed)
-    settlements = fed.body["settlement_m"]
+        _send_dates(run, request)
+    settlements = request.body["settlement_m"]
     if (
         settlements
         and settlements[-1] < min(0, settlements[0])
         and max(settlements) < -settlements[-1] / 10
     ):
-        fed.body["settlement_m"] = [-value or 0.0 for value in settlements]
-        cause = "The values fall below zero, so they were read as negative downwards."
-        fed.journal.warn("sign_reversed", run.place(None, "settlement_m"), cause)
+        request.body["settlement_m"] = [-value or 0.0 for value in settlements]
+        cause = Message("The values fall below zero, so they were read as negative downwards.")
+        request.journal.warn("sign_reversed", run.place(None, "settlement_m"), cause)
     if run.first("fill_height_m") is not None:
-        heights = run.send(fed, "", ["fill_height_m"])["fill_height_m"]
+        heights = run.send(request, "", ["fill_height_m"])["fill_height_m"]
         if None in heights:
-            cause = "Blank fill heights take the one before them, or 0 at the start."
-            fed.journal.warn("filled_down", run.place(heights.index(None), "fill_height_m"), cause)
+            cause = Message("Blank fill heights take the one before them, or 0 at the start.")
+            request.journal.warn(
+                "filled_down", run.place(heights.index(None), "fill_height_m"), cause
+            )
         for at, height in enumerate(heights):
             heights[at] = height if height is not None else heights[at - 1] if at else 0.0
-        fed.body["fill_height_m"] = heights
+        request.body["fill_height_m"] = heights
 
 
-def _send_dates(run: Run, fed: Fed) -> None:
-    days = fed.body.pop("date")
+def _send_dates(run: Run, request: UploadedRequest) -> None:
+    days = request.body.pop("date")
     if all(day.is_integer() for day in days):
-        fed.body["date"] = list(map(dates.iso, days))
+        request.body["date"] = list(map(dates.iso, days))
     else:
-        fed.body["time_day"] = [round(day - days[0], 6) for day in days]
-        fed.trace("/time_day", lambda index: run.place(index, "date"))
-        fed.journal.assume("time_day", dates.iso(days[0]), "The first reading is day 0.")
+        request.body["time_day"] = [round(day - days[0], 6) for day in days]
+        request.trace("/time_day", lambda index: run.place(index, "date"))
+        request.journal.assume(
+            "time_day", dates.iso(days[0]), Message("The first reading is day 0.")
+        )
 
 
-def column_tests(files: Sequence[Upload], fed: Fed) -> None:
+def column_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
     arrays = ("time_min", "height_cm")
     shared = ("name", "initial_height_cm", "water_content_pct")
     runs = [
         column
-        for table in read_runs(files, _COLUMNS, [(name,) for name in arrays], fed.journal)
-        for column in table.complete(arrays, fed.journal).gather(*shared)
+        for table in read_runs(files, _COLUMNS, [(name,) for name in arrays], request.journal)
+        for column in table.complete(arrays, request.journal).gather(*shared)
     ]
-    fed.body["columns"] = []
-    fed.trace("/columns", Place(files[0].name[:1000]))
+    request.body["columns"] = []
+    request.trace("/columns", Place(files[0].name[:1000]))
     for at, run in enumerate(runs):
-        column = {"name": run.label} | run.send(fed, f"/columns/{at}", arrays, shared)
+        column = {"name": run.label} | run.send(request, f"/columns/{at}", arrays, shared)
         if "initial_height_cm" not in column and run.first("time_min") == 0:
             column["initial_height_cm"] = run.first("height_cm")
-            fed.trace(f"/columns/{at}/initial_height_cm", run.place(0, "height_cm"))
-        fed.body["columns"].append(column)
+            request.trace(f"/columns/{at}/initial_height_cm", run.place(0, "height_cm"))
+        request.body["columns"].append(column)
         gravity = run.first("specific_gravity")
-        if "specific_gravity" not in fed.body:
-            fed.body |= run.send(fed, "", (), ["specific_gravity"])
-        elif gravity not in (None, fed.body["specific_gravity"]):
-            cause = f"{gravity:g} differs from the first column's, which was used for all."
-            fed.journal.warn("conflicting_value", run.place(0, "specific_gravity"), cause)
+        if "specific_gravity" not in request.body:
+            request.body |= run.send(request, "", (), ["specific_gravity"])
+        elif gravity not in (None, request.body["specific_gravity"]):
+            cause = Message(
+                "{gravity:g} differs from the first column's, which was used for all.",
+                gravity=gravity,
+            )
+            request.journal.warn("conflicting_value", run.place(0, "specific_gravity"), cause)
 
 
-def grading(files: Sequence[Upload], fed: Fed) -> None:
+def grading(files: Sequence[Upload], request: UploadedRequest) -> None:
     arrays = ("size_mm", "passing_pct")
-    runs = read_runs(files, _GRADING, [(name,) for name in arrays], fed.journal)
-    run = only_run(runs, ["borehole", "sample"], "curves", fed)
-    fed.body |= run.complete(arrays, fed.journal).send(fed, "", arrays)
+    runs = read_runs(files, _GRADING, [(name,) for name in arrays], request.journal)
+    run = only_run(runs, ["borehole", "sample"], Message("curves"), request)
+    request.body |= run.complete(arrays, request.journal).send(request, "", arrays)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from softground_gateway.readers.feeds.fed import Fed
+from softground.messages import Message
 from softground_gateway.readers.feeds.runs import Run, read_runs
+from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import Place
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 from softground_gateway.readers.uploads import Upload
@@ -27,7 +28,7 @@ _SPECIMEN = [
     Column("initial_void_ratio", "-", "initial void ratio|e0|初期間隙比", shared=True),
 ]
 _TRIAXIAL = Vocabulary(
-    "triaxial readings",
+    Message("triaxial readings"),
     [
         _measured("axial_strain_pct", "%", "axial strain|eps1|epsa|ε1|εa|ea|軸ひずみ|軸歪み"),
         _measured(
@@ -53,7 +54,7 @@ _TRIAXIAL = Vocabulary(
     ],
 )
 _DIRECT_SHEAR = Vocabulary(
-    "direct shear readings",
+    Message("direct shear readings"),
     [
         _measured(
             "shear_displacement_mm",
@@ -79,40 +80,44 @@ _DIRECT_SHEAR = Vocabulary(
 _DRIFT = 0.1
 
 
-def triaxial_tests(files: Sequence[Upload], fed: Fed) -> None:
-    runs = _specimens(files, _TRIAXIAL, "cell_pressure_kpa", fed)
-    for at, (run, specimen) in enumerate(zip(runs, fed.body["specimens"], strict=True)):
+def triaxial_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
+    runs = _specimens(files, _TRIAXIAL, "cell_pressure_kpa", request)
+    for at, (run, specimen) in enumerate(zip(runs, request.body["specimens"], strict=True)):
         void_ratio = run.first("consolidated_void_ratio") or run.first("void_ratio")
         if void_ratio is not None:
             specimen["consolidated_void_ratio"] = void_ratio
-            fed.trace(f"/specimens/{at}/consolidated_void_ratio", run.place(0, "void_ratio"))
+            request.trace(f"/specimens/{at}/consolidated_void_ratio", run.place(0, "void_ratio"))
         pairs = zip(run.values("mean_stress_kpa"), specimen["deviator_stress_kpa"], strict=True)
         radial = [None if p is None else p - q / 3 for p, q in pairs]
         if any(radial) and "cell_pressure_kpa" not in specimen:
-            _send_at_peak(run, radial, at, "cell_pressure_kpa", fed)
-            reason = "The file gives p and q, so the cell pressure is p − q/3 at the peak."
-            fed.journal.assume("parameters.specimens.cell_pressure_kpa", "p − q/3", reason)
+            _send_at_peak(run, radial, at, "cell_pressure_kpa", request)
+            reason = Message("The file gives p and q, so the cell pressure is p − q/3 at the peak.")
+            request.journal.assume("parameters.specimens.cell_pressure_kpa", "p − q/3", reason)
 
 
-def direct_shear_tests(files: Sequence[Upload], fed: Fed) -> None:
-    _specimens(files, _DIRECT_SHEAR, "normal_stress_kpa", fed)
+def direct_shear_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
+    _specimens(files, _DIRECT_SHEAR, "normal_stress_kpa", request)
 
 
-def _specimens(files: Sequence[Upload], vocabulary: Vocabulary, stress: str, fed: Fed) -> list[Run]:
+def _specimens(
+    files: Sequence[Upload], vocabulary: Vocabulary, stress: str, request: UploadedRequest
+) -> list[Run]:
     arrays = [column.field for column in vocabulary.columns[:3]]
     runs = [
         specimen
-        for table in read_runs(files, vocabulary, [(name,) for name in arrays], fed.journal)
-        for named in table.complete(arrays, fed.journal).gather("series", "name")
+        for table in read_runs(files, vocabulary, [(name,) for name in arrays], request.journal)
+        for named in table.complete(arrays, request.journal).gather("series", "name")
         for specimen in _restarts(named, arrays[0], stress)
     ]
     specimens: list[dict[str, Any]] = []
-    fed.body["specimens"] = specimens
+    request.body["specimens"] = specimens
     for at, run in enumerate(runs):
         scalars = ("name", "series", "initial_void_ratio")
-        specimens.append({"name": run.label} | run.send(fed, f"/specimens/{at}", arrays, scalars))
-        _send_at_peak(run, run.values(stress), at, stress, fed)
-    fed.trace("/specimens", runs[0].place(None) if runs else Place(files[0].name[:1000]))
+        specimens.append(
+            {"name": run.label} | run.send(request, f"/specimens/{at}", arrays, scalars)
+        )
+        _send_at_peak(run, run.values(stress), at, stress, request)
+    request.trace("/specimens", runs[0].place(None) if runs else Place(files[0].name[:1000]))
     return runs
 
 
@@ -128,19 +133,26 @@ def _restarts(run: Run, progress: str, stress: str) -> list[Run]:
     return run.parts(run.records[start:end] for start, end in bounds)
 
 
-def _send_at_peak(run: Run, values: list[float | None], at: int, name: str, fed: Fed) -> None:
+def _send_at_peak(
+    run: Run, values: list[float | None], at: int, name: str, request: UploadedRequest
+) -> None:
     """A stress that should be constant, taken where it decides the strength."""
-    specimen = fed.body["specimens"][at]
+    specimen = request.body["specimens"][at]
     resisted = specimen.get("deviator_stress_kpa") or specimen.get("shear_stress_kpa", [])
     pairs = [pair for pair in zip(resisted, values, strict=True) if pair[1] is not None]
     if not pairs:
         return
     applied = [value for _, value in pairs if value is not None]
     specimen[name] = at_peak = round(max(pairs)[1] or 0.0, 3)
-    fed.trace(f"/specimens/{at}/{name}", run.place(None, name))
+    request.trace(f"/specimens/{at}/{name}", run.place(None, name))
     if max(applied) - min(applied) > _DRIFT * abs(at_peak):
-        cause = (
-            f"{name} runs from {min(applied):.4g} to {max(applied):.4g}, but the methods take it "
-            f"as constant, as in a drained test. Its value at the peak, {at_peak:.4g}, was used."
+        cause = Message(
+            "{name} runs from {low:.4g} to {high:.4g}, but the methods take it as "
+            "constant, as in a drained test. Its value at the peak, {at_peak:.4g}, was "
+            "used.",
+            name=name,
+            low=min(applied),
+            high=max(applied),
+            at_peak=at_peak,
         )
-        fed.journal.warn("stress_not_constant", run.place(None, name), cause)
+        request.journal.warn("stress_not_constant", run.place(None, name), cause)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from softground.messages import Message, sentences
 from softground_gateway.readers import units
 from softground_gateway.readers.cells import is_numeric, tidy
 from softground_gateway.readers.report import ColumnReading, FileError, Journal, Place, shown
@@ -30,6 +31,8 @@ class Binder:
         self._body = slice(body.start, body.stop)
         self._journal = journal
         self.readings: list[ColumnReading] = []
+        self.unread: list[Heading] = []
+        """The columns whose header means nothing here."""
         self.refused: dict[str, FileError] = {}
         """Why a field that the table seems to hold was not read."""
 
@@ -51,7 +54,10 @@ class Binder:
             if heading.meaning:
                 bindings.append(self._binding(heading, heading.meaning, reading))
             elif not heading.note:
-                reading.note = "Not recognised." if heading.text else "It has no header."
+                self.unread.append(heading)
+                reading.explain(
+                    Message("Not recognised.") if heading.text else Message("It has no header.")
+                )
         return bindings
 
     def _binding(self, heading: Heading, meaning: Meaning, reading: ColumnReading) -> Binding:
@@ -63,11 +69,14 @@ class Binder:
             reading.factor = units.factor(reading.unit or "", column.unit or "")
         if reading.unit_assumed:
             place = self._place(heading)
-            reason = f"{Place(place.file, None, heading.text or reading.column)} names no unit."
+            named = Place(place.file, None, heading.text or reading.column)
+            reason = Message("{place} names no unit.", place=named.worded)
             self._journal.assume("options.columns", reading.unit, reason)
             if column.unstated == "warn":
                 self._journal.warn(
-                    "unit_assumed", place, f"No unit is given; read as {reading.unit}."
+                    "unit_assumed",
+                    place,
+                    Message("No unit is given; read as {unit}.", unit=reading.unit),
                 )
         return Binding(heading.at, heading.text, column, reading.factor or 1)
 
@@ -77,19 +86,24 @@ class Binder:
         column, doubt = meaning.column, meaning.doubt
         needs_unit = column.unstated == "refuse" and not meaning.unit and any(self._cells(heading))
         if not doubt and needs_unit and not self._has_own_units(heading, column):
-            doubt = "it names no unit, and several are in common use"
+            doubt = Message("it names no unit, and several are in common use")
         if column.field in _DEPTHS and units.is_elevation(meaning.unit or ""):
-            doubt = f"{meaning.unit} is an elevation, not a depth"
+            doubt = Message("{unit} is an elevation, not a depth", unit=meaning.unit)
         if doubt:
             example = (
                 f"{column.names.split('|')[0]} ({column.unit})" if column.unit else column.field
             )
-            cause = (
-                f"This looks like {column.field}, but {doubt}. "
-                f"Head it like {example!r}, in the file or in options.columns."
+            cause = Message(
+                "This looks like {field}, but {doubt}. Head it like '{example}', in the file "
+                "or in options.columns.",
+                field=column.field,
+                doubt=doubt,
+                example=example,
             )
             self.refused.setdefault(column.field, FileError(self._place(heading), cause))
-            self._journal.warn("ignored_column", self._place(heading), f"{cause} It was ignored.")
+            self._journal.warn(
+                "ignored_column", self._place(heading), sentences(cause, Message("It was ignored."))
+            )
             heading.meaning, heading.note = None, cause
 
     def _has_own_units(self, heading: Heading, column: Column) -> bool:
@@ -115,14 +129,21 @@ class Binder:
             for loser, meaning in losers:
                 differs = any(self._cells(loser)) and self._cells(loser) != self._cells(winner)
                 if differs and meaning.rank == best.rank and (best.rank or best.column.unit):
-                    cause = (
-                        f"Columns {self._grid.label(winner.at)} ({shown(winner.text)}) and "
-                        f"{self._grid.label(loser.at)} both look like {field}. Rename one, or "
-                        f'ignore it with options.columns: {{"{self._grid.label(loser.at)}": null}}.'
+                    cause = Message(
+                        "Columns {first} ({header}) and {second} both look like {field}. Rename "
+                        'one, or ignore it with options.columns: {{"{second}": null}}.',
+                        first=self._grid.label(winner.at),
+                        header=shown(winner.text),
+                        second=self._grid.label(loser.at),
+                        field=field,
                     )
                     raise FileError(self._place(loser), cause)
                 loser.meaning = None
-                loser.note = f"Column {self._grid.label(winner.at)} gives {field}."
+                loser.note = Message(
+                    "Column {column} gives {field}.",
+                    column=self._grid.label(winner.at),
+                    field=field,
+                )
                 if differs and meaning.rank:
                     self._journal.warn("ignored_column", self._place(loser), loser.note)
 
@@ -138,12 +159,14 @@ class Binder:
                 if not cells or (after.text and not units.is_unit(after.text)):
                     break
                 if cells <= {"~", "-"}:
-                    after.note = "It joins the ends of a range."
+                    after.note = Message("It joins the ends of a range.")
                     continue
                 if all(map(is_numeric, cells)):
                     end = next(c for c in vocabulary.columns if c.field == meaning.column.range_end)
                     after.meaning = Meaning(end, after.text or meaning.unit)
-                    after.note = f"It continues column {self._grid.label(heading.at)}."
+                    after.note = Message(
+                        "It continues column {column}.", column=self._grid.label(heading.at)
+                    )
                 break
 
     def _cells(self, heading: Heading) -> Sequence[str | float]:

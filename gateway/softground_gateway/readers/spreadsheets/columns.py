@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.ground.boreholes import LARGEST_VALUE, LONGEST_TEXT
 from softground_gateway.readers import cells, units
 from softground_gateway.readers.cells import Cell
@@ -90,7 +91,10 @@ def convert(
             result.unreadable.add(cell)
     if doubtful:
         where, cell = place(doubtful)
-        cause = f"{shown(cell)} could be a decimal or thousands. Set options.decimal to '.' or ','."
+        cause = Message(
+            "{cell} could be a decimal or thousands. Set options.decimal to '.' or ','.",
+            cell=shown(cell),
+        )
         raise FileError(where, cause)
     return result
 
@@ -152,6 +156,11 @@ def _date_order(
             cell for cell in distinct if dates.day(cell, first) != dates.day(cell, others[0])
         }
         where, cell = place(differing)
-        cause = f"{shown(cell)} could be {' or '.join([first, *others])}. Set options.date_order."
+        orders = [first, *others]
+        cause = Message(
+            "{cell} could be {orders: or }. Set options.date_order.",
+            cell=shown(cell),
+            orders=orders,
+        )
         raise FileError(where, cause)
     return first

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.cells import Cell
 from softground_gateway.readers.report import FileError, FileReading, Journal, Place
@@ -74,12 +75,12 @@ def build_grid(
     grid, name, source = Grid(reading), reading.file, iter(records)
     pool: dict[Cell, Cell] = {}
     while chunk := list(islice(source, _CHUNK_ROWS)):
-        journal.spend(name, "rows", len(chunk), limits.ROWS + _SPARE_ROWS)
+        journal.spend(name, Message("rows"), len(chunk), limits.ROWS + _SPARE_ROWS)
         width = max(len(grid.columns), *(len(record) for _, record in chunk))
         if width > limits.COLUMNS:
-            raise limits.exceeded(name, "columns", limits.COLUMNS)
+            raise limits.exceeded(name, Message("columns"), limits.COLUMNS)
         added = width * (len(grid.rows) + len(chunk)) - len(grid.columns) * len(grid.rows)
-        journal.spend(name, "cells", added, limits.CELLS)
+        journal.spend(name, Message("cells"), added, limits.CELLS)
         grid.columns += [[""] * len(grid.rows) for _ in range(width - len(grid.columns))]
         fresh = zip_longest(*(record for _, record in chunk), fillvalue="")
         for column, cells in zip_longest(grid.columns, fresh, fillvalue=("",) * len(chunk)):
@@ -93,11 +94,13 @@ def text_grid(document: Document, score: Callable[[Sequence[Cell]], int], journa
     """Delimited text, split at whichever delimiter makes `score` see the best header."""
     name, text = document.name, document.text
     if text.count("\n") > _SHEET_ROWS or text.count("\r") > 2 * _SHEET_ROWS:
-        raise limits.exceeded(name, "rows", limits.ROWS)
+        raise limits.exceeded(name, Message("rows"), limits.ROWS)
     if declared := _SEP_LINE.match(text):
         delimiter, text = declared[1], text[declared.end() :]
         if delimiter not in _DELIMITERS:
-            raise FileError(Place(name, 1), "Separate cells by commas, semicolons or tabs.")
+            raise FileError(
+                Place(name, 1), Message("Separate cells by commas, semicolons or tabs.")
+            )
     else:
         head = text[:100_000]
         delimiter = max(_DELIMITERS, key=lambda mark: _merit(head, mark, score))
@@ -136,7 +139,9 @@ def _records(name: str, text: str, delimiter: str) -> Iterator[tuple[int, Sequen
             if record and (record[0].strip() or "".join(record).strip()):
                 yield number, record
     except csv.Error:
-        cause = 'A quote is not closed, or a cell is far too long. Write a quote in a cell as "".'
+        cause = Message(
+            'A quote is not closed, or a cell is far too long. Write a quote in a cell as "".'
+        )
         raise FileError(Place(name, number + 1), cause) from None
 
 
@@ -145,7 +150,7 @@ def _lines(name: str, text: str, delimiter: str) -> Iterator[str]:
     for match in _LINE.finditer(text):
         line = match[0]
         if name and len(line) > _SHEET_COLUMNS and line.count(delimiter) > _SHEET_COLUMNS:
-            raise limits.exceeded(name, "columns", limits.COLUMNS)
+            raise limits.exceeded(name, Message("columns"), limits.COLUMNS)
         yield padded.sub('"', line) if padded else line
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
+from softground.messages import Message
 from softground_gateway.readers import units
 
 _BRACKETS = re.compile(r"[(\[{【〔]([^()\[\]{}【】〔〕]*)[)\]}】〕]")
@@ -51,14 +52,14 @@ class Meaning(NamedTuple):
     """As the header states it."""
     rank: int = 1
     """Which of two columns for one field wins: 2 is the field's own name, 0 a weak alias."""
-    doubt: str | None = None
+    doubt: Message | None = None
     """The part of the header that was not understood, which makes the column unusable."""
 
 
 class Vocabulary:
     """The columns of one kind of table."""
 
-    def __init__(self, subject: str, columns: Iterable[Column]) -> None:
+    def __init__(self, subject: Message, columns: Iterable[Column]) -> None:
         self.subject = subject
         self.columns = list(columns)
         self._by_field = {_key(column.field): column for column in reversed(self.columns)}
@@ -81,8 +82,8 @@ class Vocabulary:
         ]
         clear = [meaning for meaning in found if not meaning.doubt]
         if len({meaning.column.field for meaning in clear if meaning.rank == clear[0].rank}) > 1:
-            fields = " or ".join(dict.fromkeys(meaning.column.field for meaning in clear))
-            return clear[0]._replace(doubt=f"it could be {fields}")
+            fields = list(dict.fromkeys(meaning.column.field for meaning in clear))
+            return clear[0]._replace(doubt=Message("it could be {fields: or }", fields=fields))
         return next(iter(clear or found), None)
 
     def _readings(self, body: str) -> Iterator[tuple[Column, int, list[str], str | None]]:
@@ -117,13 +118,21 @@ def stated_units(header: str) -> list[str]:
     return [remark for remark in remarks if units.is_unit(remark)]
 
 
+def unknown_unit(text: str) -> Message:
+    """The doubt about a header that ends in something other than a unit."""
+    return Message("{text} is not a known unit of it", text=repr(text[:60]))
+
+
 def _with_remarks(column: Column, rank: int, remarks: list[str], unit: str | None) -> Meaning:
     if column.unit is None:
         measured = next(
             (r for r in remarks if units.is_unit(r) and units.factor(r, "-") != 1), None
         )
-        doubt = f"it is not measured in {measured}" if measured and column.kind != "date" else None
-        return Meaning(column, None, rank, doubt)
+        if measured and column.kind != "date":
+            return Meaning(
+                column, None, rank, Message("it is not measured in {unit}", unit=measured)
+            )
+        return Meaning(column, None, rank)
     for remark in remarks:
         if _key(remark) in column.aliases and not units.factor(remark, column.unit):
             continue
@@ -136,11 +145,14 @@ def _with_remarks(column: Column, rank: int, remarks: list[str], unit: str | Non
             bounds = {"75", "5"} if "μ" in remark else {"75", "2", "0.075", "0.005"}
             if set(re.findall(r"[\d.]+", remark)) <= bounds:
                 continue
-            return Meaning(column, None, rank, f"{remark!r} is not a JGS bound")
+            return Meaning(
+                column, None, rank, Message("{text} is not a JGS bound", text=repr(remark))
+            )
         if not units.factor(remark, column.unit):
-            return Meaning(column, None, rank, f"{remark!r} is not a known unit of it")
+            return Meaning(column, None, rank, unknown_unit(remark))
         if unit and units.factor(remark, unit) != 1:
-            return Meaning(column, None, rank, f"it names two units, {unit} and {remark}")
+            doubt = Message("it names two units, {one} and {other}", one=unit, other=remark)
+            return Meaning(column, None, rank, doubt)
         unit = remark
     return Meaning(column, unit, rank)
 

@@ -4,11 +4,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from softground.messages import Message
 from softground_gateway.readers import units
 from softground_gateway.readers.cells import Cell, is_missing, is_numeric, tidy
 from softground_gateway.readers.report import ReadOptions
 from softground_gateway.readers.spreadsheets.grids import Grid
-from softground_gateway.readers.spreadsheets.headers import Meaning, Vocabulary, stated_units
+from softground_gateway.readers.spreadsheets.headers import (
+    Meaning,
+    Vocabulary,
+    stated_units,
+    unknown_unit,
+)
 
 _SEARCHED_ROWS = 60
 _ROWS_BELOW = 3
@@ -21,7 +27,7 @@ class Heading:
     at: int
     text: str
     meaning: Meaning | None
-    note: str | None = None
+    note: Message | None = None
 
 
 class HeaderFinder:
@@ -97,9 +103,11 @@ class HeaderFinder:
             given = [] if label in heads else [self._lettered[label]]
         if given:
             if given[0] is None:
-                return Heading(at, text, None, "Ignored, as options.columns asks.")
+                return Heading(at, text, None, Message("Ignored, as options.columns asks."))
             meaning = self.vocabulary.meaning(given[0])
-            return Heading(at, text, _with_unit_of(meaning, parts), "Set by options.columns.")
+            return Heading(
+                at, text, _with_unit_of(meaning, parts), Message("Set by options.columns.")
+            )
         stated = [
             f"({part})" if units.is_unit(part) and i else part for i, part in enumerate(parts)
         ]
@@ -113,7 +121,7 @@ class HeaderFinder:
             if meaning := self.vocabulary.meaning(part):
                 rest = " ".join(parts[first + 1 :])
                 if meaning.column.unit and rest and not meaning.doubt:
-                    meaning = meaning._replace(doubt=f"{rest[:60]!r} is not a known unit of it")
+                    meaning = meaning._replace(doubt=unknown_unit(rest))
                 return Heading(at, text, meaning)
         return Heading(at, text, None)
 

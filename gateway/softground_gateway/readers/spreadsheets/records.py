@@ -3,18 +3,28 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from softground.messages import Message
+from softground.schema import Severity
 from softground_gateway.readers.cells import is_non_plastic, is_numeric, tidy
 from softground_gateway.readers.report import Journal, shown
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.grids import Grid
 
-ONLY_TEXT = "It holds only the text"
 _SUMMARY = re.compile(
     r"(total|sum|average|avg|mean|median|max(imum)?|min(imum)?|std|count)[.:]?"
     r"|(合計|小計|計|平均|最大|最小|中央|標準偏差)値?",
     re.I,
 )
+
+
+class SkippedRow(NamedTuple):
+    reason: Message
+    severity: Severity = "note"
+    """More than a note where the row may have been a record."""
+    is_label: bool = False
+    """It holds one text, which may name the group of rows under it."""
 
 
 def wordy_rows(grid: Grid, rows: Sequence[int], numeric_columns: Sequence[int]) -> list[int]:
@@ -33,7 +43,7 @@ def wordy_rows(grid: Grid, rows: Sequence[int], numeric_columns: Sequence[int]) 
 
 def rows_to_skip(
     grid: Grid, header: range, body: range, bindings: Sequence[Binding], journal: Journal
-) -> dict[int, str]:
+) -> dict[int, SkippedRow]:
     """The rows of `body` that are no records, each with the reason."""
     skipped = _misaligned(grid, header, body, journal)
     measured = [b.at for b in bindings if b.column.unit or b.column.kind == "date"]
@@ -43,11 +53,12 @@ def rows_to_skip(
         filled = [text for cell in row if (text := tidy(cell))]
         has_value = any(re.search(r"^\W*(GL-)?\d", tidy(row[at])) for at in measured)
         if row in header_rows:
-            skipped[index] = "It repeats the header."
+            skipped[index] = SkippedRow(Message("It repeats the header."))
         elif len(filled) == 1 and not has_value and not is_non_plastic(filled[0]):
-            skipped[index] = f"{ONLY_TEXT} {shown(filled[0])}."
+            reason = Message("It holds only the text {text}.", text=shown(filled[0]))
+            skipped[index] = SkippedRow(reason, "caution", is_label=True)
         elif filled and filled[0].startswith("#") and not has_value:
-            skipped[index] = "It is a comment."
+            skipped[index] = SkippedRow(Message("It is a comment."))
     labels = {0, *(b.at for b in bindings if b.column.kind == "text" or b.column.range_end)}
     for at in labels:
         cells = grid.columns[at][body.start : body.stop]
@@ -55,11 +66,13 @@ def rows_to_skip(
         if summaries:
             for index, cell in zip(body, cells, strict=True):
                 if cell in summaries:
-                    skipped[index] = f"It is a summary ({shown(cell)})."
+                    skipped[index] = SkippedRow(
+                        Message("It is a summary ({text}).", text=shown(cell))
+                    )
     return skipped
 
 
-def _misaligned(grid: Grid, header: range, body: range, journal: Journal) -> dict[int, str]:
+def _misaligned(grid: Grid, header: range, body: range, journal: Journal) -> dict[int, SkippedRow]:
     """Rows whose cells a stray delimiter may have moved under the wrong headers."""
     if not grid.widths or not body or grid.reading.format == "workbook":
         return {}
@@ -78,11 +91,25 @@ def _misaligned(grid: Grid, header: range, body: range, journal: Journal) -> dic
     skipped = {}
     for index in body:
         width = grid.widths[index]
-        cause = f"It has {width} cells and the header has {expected}"
+        counted = {"width": width, "expected": expected}
         if width > (usual if trailing else expected):
-            skipped[index] = f"{cause}; quote any cell that holds the delimiter."
+            cause = Message(
+                "It has {width} cells and the header has {expected}; quote any cell that holds the "
+                "delimiter.",
+                **counted,
+            )
+            skipped[index] = SkippedRow(cause, "caution")
         elif width < expected and aligned_by_spaces:
-            skipped[index] = f"{cause}, and spaces cannot show which is missing."
+            cause = Message(
+                "It has {width} cells and the header has {expected}, and spaces cannot show which "
+                "is missing.",
+                **counted,
+            )
+            skipped[index] = SkippedRow(cause, "caution")
         elif 1 < width < expected == usual:
-            journal.warn("short_row", grid.place(index), f"{cause}; the last were taken as blank.")
+            cause = Message(
+                "It has {width} cells and the header has {expected}; the last were taken as blank.",
+                **counted,
+            )
+            journal.warn("short_row", grid.place(index), cause)
     return skipped

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.readers.cells import Cell
 from softground_gateway.readers.report import (
     FileError,
@@ -13,11 +14,13 @@ from softground_gateway.readers.report import (
     Journal,
     Place,
     shown,
+    unreadable,
 )
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.columns import Converted, Notation, convert, notations
 from softground_gateway.readers.spreadsheets.grids import Grid
-from softground_gateway.readers.spreadsheets.records import ONLY_TEXT
+from softground_gateway.readers.spreadsheets.layout import Heading
+from softground_gateway.readers.spreadsheets.records import SkippedRow
 
 _NEVER_FRACTIONS = ("water_content_pct", "liquid_limit_pct", "plastic_limit_pct")
 
@@ -29,8 +32,10 @@ class Table:
     """The grid's rows that are records."""
     reading: FileReading
     refused: dict[str, FileError]
-    skipped: dict[int, str]
+    skipped: dict[int, SkippedRow]
     """Why other rows under the header are not."""
+    unread: list[Heading]
+    """The columns whose header means nothing here."""
     values: dict[str, list[Any]] = field(default_factory=dict)
     repeats: dict[str, list[list[Any]]] = field(default_factory=dict)
     """All the columns of a field that has several."""
@@ -62,10 +67,12 @@ class Table:
         for name in alternatives:
             if name in self.refused:
                 raise self.refused[name]
-        headers = ", ".join(shown(column.header) for column in self.reading.columns[:20])
-        cause = (
-            f"No column holds {' or '.join(alternatives)}; the headers are {headers}. "
-            "Rename one, in the file or in options.columns."
+        headers = [shown(column.header) for column in self.reading.columns[:20]]
+        cause = Message(
+            "No column holds {alternatives: or }; the headers are {headers}. Rename one, "
+            "in the file or in options.columns.",
+            alternatives=alternatives,
+            headers=headers,
         )
         raise ForeignFileError(self.place(), cause)
 
@@ -121,19 +128,23 @@ def _report(
 ) -> None:
     column, grid = binding.column, table.grid
     if converted.unreadable:
-        kind = {"date": "a date", "flag": "yes or no", "text": "short enough"}
         for index, cell in zip(table.indices, cells, strict=True):
             if cell in converted.unreadable:
-                cause = f"{shown(cell)} is not {kind.get(column.kind, 'a number')}; taken as blank."
+                cause = unreadable(cell, column.kind)
                 journal.warn(
                     "unreadable_cell", grid.place(index, binding.at, binding.header), cause
                 )
     if column.field in _NEVER_FRACTIONS:
         largest = max(filter(None, converted.values.values()), default=0)
         if 0 < largest < 2:
-            cause = "Every value is under 2 %. If they are fractions, give the header the unit (-)."
+            cause = Message(
+                "Every value is under 2 %. If they are fractions, give the header the unit (-)."
+            )
             journal.warn(
-                "looks_like_fractions", grid.place(None, binding.at, binding.header), cause
+                "looks_like_fractions",
+                grid.place(None, binding.at, binding.header),
+                cause,
+                "critical",
             )
 
 
@@ -148,7 +159,8 @@ def _continue_down(
     """Fill blanks from above, as merged cells leave them, or from a row that only names a group."""
     grid, above, first = table.grid, None, None
     for record, (index, cell) in enumerate(zip(table.indices, cells, strict=True)):
-        if binding.column.kind == "text" and table.skipped.get(index - 1, "").startswith(ONLY_TEXT):
+        before = table.skipped.get(index - 1)
+        if binding.column.kind == "text" and before and before.is_label:
             above = str(grid.columns[binding.at][index - 1]).strip()[:200] or above
         if cell not in blanks:
             above = values[record]
@@ -156,5 +168,5 @@ def _continue_down(
             values[record] = above
             first = index if first is None else first
     if first is not None:
-        cause = "This and later blank cells of the column take the value above them."
-        journal.warn("filled_down", grid.place(first, binding.at, binding.header), cause)
+        cause = Message("This and later blank cells of the column take the value above them.")
+        journal.warn("filled_down", grid.place(first, binding.at, binding.header), cause, "note")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from softground.errors import InputError
+from softground.messages import Message, sentences
 from softground_gateway.readers import limits
 from softground_gateway.readers.cells import is_numeric
 from softground_gateway.readers.report import (
@@ -19,12 +20,13 @@ from softground_gateway.readers.spreadsheets.headers import Vocabulary
 from softground_gateway.readers.spreadsheets.layout import HeaderFinder
 from softground_gateway.readers.spreadsheets.records import rows_to_skip, wordy_rows
 from softground_gateway.readers.spreadsheets.table import Table, read_columns
-from softground_gateway.readers.spreadsheets.titles import Fact, title_facts
+from softground_gateway.readers.spreadsheets.titles import TitleValue, title_facts
 from softground_gateway.readers.spreadsheets.workbooks import workbook_grids
-from softground_gateway.readers.uploads import Document, pass_over_or_refuse
+from softground_gateway.readers.uploads import Document
 
 _MOST_TRANSPOSED_ROWS = 200
 _LONGEST_TITLE = 6
+_FIELDS_SHOWN = 20
 
 
 class _Section(NamedTuple):
@@ -38,7 +40,14 @@ def read_tables(document: Document, vocabulary: Vocabulary, journal: Journal) ->
     for header, name in journal.options.columns.items():
         if name is not None and not vocabulary.meaning(name):
             pointer = "/options/columns/" + header.replace("~", "~0").replace("/", "~1")
-            raise InputError(pointer, f"{shown(name)} is not known; use {_known(vocabulary)}.")
+            raise InputError(
+                pointer,
+                Message(
+                    "{name} is not known; use {known}.",
+                    name=shown(name),
+                    known=_known(vocabulary),
+                ),
+            )
     finder = HeaderFinder(vocabulary, journal.options)
     if document.kind == "workbook":
         grids = workbook_grids(document, journal)
@@ -51,12 +60,12 @@ def read_tables(document: Document, vocabulary: Vocabulary, journal: Journal) ->
             tables += _tables(_upright(grid, finder), finder, journal)
         except ForeignFileError as error:
             foreign.append(error)
-    pass_over_or_refuse(foreign, bool(tables), journal)
+    journal.pass_over_or_refuse(foreign, bool(tables))
     return tables
 
 
-def _known(vocabulary: Vocabulary) -> str:
-    return ", ".join(dict.fromkeys(column.field for column in vocabulary.columns))
+def _known(vocabulary: Vocabulary) -> list[str]:
+    return list(dict.fromkeys(column.field for column in vocabulary.columns))
 
 
 def _upright(grid: Grid, finder: HeaderFinder) -> Grid:
@@ -73,22 +82,25 @@ def _upright(grid: Grid, finder: HeaderFinder) -> Grid:
 def _tables(grid: Grid, finder: HeaderFinder, journal: Journal) -> list[Table]:
     header = finder.find(grid)
     if header is None:
-        names = _known(finder.vocabulary)[:300].rpartition(",")[0]
-        cause = (
-            f"No header of {finder.vocabulary.subject} was found. Head the columns, in the file "
-            f"or in options.columns, with names such as {names}."
+        subject = finder.vocabulary.subject
+        names = _known(finder.vocabulary)[:_FIELDS_SHOWN]
+        cause = Message(
+            "No header of {subject} was found. Head the columns, in the file or in "
+            "options.columns, with names such as {names}.",
+            subject=subject,
+            names=names,
         )
         raise ForeignFileError(Place(grid.reading.file), cause)
     tables = []
-    facts: dict[str, Fact] = {}
+    facts: dict[str, TitleValue] = {}
     for section in _sections(grid, header, finder):
-        journal.spend(grid.reading.file, "tables", 1, limits.TABLES)
+        journal.spend(grid.reading.file, Message("tables"), 1, limits.TABLES)
         table = _table(grid, section, finder, journal)
         for index in section.title:
             stated = title_facts(grid, index, finder, table.reading.decimal)
             facts |= stated
             if not stated and sum(map(is_numeric, grid.row(index))) > 1:
-                cause = "It is above the header and was not read."
+                cause = Message("It is above the header and was not read.")
                 journal.warn("skipped_row", grid.place(index), cause)
         for name, (value, reading) in facts.items():
             if name not in table.values:
@@ -98,9 +110,12 @@ def _tables(grid: Grid, finder: HeaderFinder, journal: Journal) -> list[Table]:
     if filled := [table for table in tables if len(table)]:
         journal.readings += [table.reading for table in filled]
         return filled
-    for index, reason in tables[0].skipped.items():
-        raise FileError(grid.place(index), f"No row could be read. {reason}")
-    raise ForeignFileError(Place(grid.reading.file), "There is a header but no row of data.")
+    for index, skipped in tables[0].skipped.items():
+        cause = sentences(Message("No row could be read."), skipped.reason)
+        raise FileError(grid.place(index), cause)
+    raise ForeignFileError(
+        Place(grid.reading.file), Message("There is a header but no row of data.")
+    )
 
 
 def _sections(grid: Grid, header: range, finder: HeaderFinder) -> Iterator[_Section]:
@@ -136,13 +151,14 @@ def _table(grid: Grid, section: _Section, finder: HeaderFinder, journal: Journal
     binder = Binder(grid, header, body, journal)
     bindings = binder.bind(finder.headings(grid, header), finder.vocabulary)
     skipped = rows_to_skip(grid, header, body, bindings, journal)
-    for index, reason in sorted(skipped.items()):
-        journal.warn("skipped_row", grid.place(index), f"{reason} The row was not read.")
+    for index, row in sorted(skipped.items()):
+        cause = sentences(row.reason, Message("The row was not read."))
+        journal.warn("skipped_row", grid.place(index), cause, row.severity)
     indices = [index for index in body if index not in skipped] if skipped else body
     reading = grid.reading.model_copy()
     reading.header_rows = [grid.rows[index] for index in header]
     reading.skipped_rows = [grid.rows[index] for index in (*title, *sorted(skipped))]
     reading.rows_read, reading.columns = len(indices), binder.readings
-    table = Table(grid, indices, reading, binder.refused, skipped)
+    table = Table(grid, indices, reading, binder.refused, skipped, binder.unread)
     read_columns(table, bindings, journal)
     return table

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from softground.messages import Message
 from softground_gateway.readers import units
 from softground_gateway.readers.cells import is_numeric, number, tidy
 from softground_gateway.readers.report import ColumnReading
@@ -14,14 +15,14 @@ from softground_gateway.readers.spreadsheets.layout import HeaderFinder
 _COLON = re.compile("[:：=]")
 
 
-class Fact(NamedTuple):
+class TitleValue(NamedTuple):
     value: str | float
     reading: ColumnReading
 
 
 def title_facts(
     grid: Grid, index: int, finder: HeaderFinder, decimal: str | None
-) -> dict[str, Fact]:
+) -> dict[str, TitleValue]:
     row = [
         str(cell).removesuffix(".0") if isinstance(cell, float) else cell.strip()
         for cell in grid.row(index)
@@ -42,11 +43,13 @@ def title_facts(
             and (value := _value(meaning, text.strip(), decimal))
         ):
             name = meaning.column.field
-            note = f"From the title in row {grid.rows[index]}, for the records under it."
+            note = Message(
+                "From the title in row {row}, for the records under it.", row=grid.rows[index]
+            )
             reading = ColumnReading(
                 column="", header=label, field=name, unit=meaning.unit, note=note
             )
-            facts[name] = Fact(value, reading)
+            facts[name] = TitleValue(value, reading)
     return facts
 
 

@@ -11,6 +11,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.report import (
     FileError,
@@ -21,7 +22,7 @@ from softground_gateway.readers.report import (
     shown,
 )
 from softground_gateway.readers.spreadsheets.grids import Grid, build_grid
-from softground_gateway.readers.uploads import Document, pass_over
+from softground_gateway.readers.uploads import Document
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _AT_ONCE = threading.BoundedSemaphore(4)
@@ -31,7 +32,7 @@ _OUT_OF_ROOM = re.compile(rb"memory allocation|Cell limit exceeded")
 
 def workbook_grids(document: Document, journal: Journal) -> list[Grid]:
     """A grid for each visible sheet that is not empty, named `book.xlsx#Sheet`."""
-    journal.spend(document.name, "workbooks", 1, _MOST_WORKBOOKS)
+    journal.spend(document.name, Message("workbooks"), 1, _MOST_WORKBOOKS)
     only, grids = journal.options.sheet, []
     names: list[str] = []
     for is_sheet, lines in groupby(_lines(document, only), key=lambda line: isinstance(line, dict)):
@@ -41,22 +42,28 @@ def workbook_grids(document: Document, journal: Journal) -> list[Grid]:
             continue
         for about in lines:
             names.append(about["sheet"])
-            journal.spend(document.name, "sheets", 1, limits.TABLES)
+            journal.spend(document.name, Message("sheets"), 1, limits.TABLES)
             if not about["read"] and not only:
                 place = Place(f"{document.name}#{names[-1][:100]}")
-                pass_over(ForeignFileError(place, "The sheet is hidden."), journal)
+                journal.pass_over(ForeignFileError(place, Message("The sheet is hidden.")))
     if only and only not in names:
-        cause = f"It has no sheet {shown(only)}, only {', '.join(map(shown, names[:20]))}."
+        cause = Message(
+            "It has no sheet {sheet}, only {sheets}.",
+            sheet=shown(only),
+            sheets=[shown(name) for name in names[:20]],
+        )
         raise FileError(Place(document.name), cause)
     if not grids:
-        raise FileError(Place(document.name), "The workbook is empty.")
+        raise FileError(Place(document.name), Message("The workbook is empty."))
     return grids
 
 
 def _lines(document: Document, only: str | None) -> Iterator[Any]:
     place = Place(document.name)
     arguments = json.dumps([limits.WORKBOOK_MEMORY_BYTES, limits.CELLS, only])
-    too_large = limits.exceeded(document.name, "cells up to the last one in use", limits.CELLS)
+    too_large = limits.exceeded(
+        document.name, Message("cells up to the last one in use"), limits.CELLS
+    )
     try:
         with _AT_ONCE:
             child = subprocess.run(
@@ -68,12 +75,14 @@ def _lines(document: Document, only: str | None) -> Iterator[Any]:
                 check=False,
             )
     except subprocess.TimeoutExpired:
-        raise limits.exceeded(document.name, "seconds to read", limits.WORKBOOK_SECONDS) from None
+        raise limits.exceeded(
+            document.name, Message("seconds to read"), limits.WORKBOOK_SECONDS
+        ) from None
     ending = child.stdout[-30:].rstrip()
     if ending.endswith(b'{"fault": "size"}') or _OUT_OF_ROOM.search(child.stderr):
         raise too_large
     if ending.endswith(b'{"fault": "password"}'):
-        raise FileError(place, "The workbook has a password. Save it without one.")
+        raise FileError(place, Message("The workbook has a password. Save it without one."))
     if child.returncode:
-        raise FileError(place, "This is not a workbook, or it is damaged.")
+        raise FileError(place, Message("This is not a workbook, or it is damaged."))
     return map(json.loads, io.BytesIO(child.stdout))

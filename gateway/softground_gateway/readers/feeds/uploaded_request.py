@@ -6,13 +6,20 @@ from typing import Any
 import orjson
 
 from softground.errors import InputError
+from softground.messages import Message, message_in
 from softground_gateway.readers.report import Journal, Place
 
 Origin = Callable[[int | None], Place]
 """Where an array came from: the whole of it for None, or one element."""
 
 
-class Fed:
+def _reword(fault: dict[str, Any], detail: Message) -> None:
+    fault.update(detail=str(detail), detail_template=detail.template)
+
+
+class UploadedRequest:
+    """A service's request as it is put together from files."""
+
     def __init__(self, journal: Journal) -> None:
         self.journal = journal
         self.body: dict[str, Any] = {}
@@ -21,9 +28,11 @@ class Fed:
         self._origins: dict[str, Origin] = {}
 
     def trace(self, pointer: str, origin: Origin | Place) -> None:
+        """Remember where the value at `pointer` came from."""
         self._origins[pointer] = (lambda _: origin) if isinstance(origin, Place) else origin
 
     def add_parameters(self, parameters: dict[str, Any]) -> None:
+        """Merge in the fields that the caller gave beside the files."""
         self._merge(self.body, parameters, "")
 
     def annotate(self, answer: dict[str, Any]) -> None:
@@ -34,7 +43,8 @@ class Fed:
         # Here `row` is already taken: it is the index into the answer's columns.
         for fault in (*answer.get("errors", ()), *answer.get("ignored_values", ())):
             if place := self._place(fault["pointer"]):
-                fault.update(source=place._asdict(), detail=f"{place}: {fault['detail']}")
+                fault["source"] = place._asdict()
+                _reword(fault, place.saying(message_in(fault, "detail")))
         if self.labels and isinstance(answer.get("columns"), dict):
             answer["columns"] = self.labels | answer["columns"]
         for name in ("warnings", "assumptions"):
@@ -62,14 +72,23 @@ class Fed:
             if place := self._place(pointer):
                 known = {key: value for key, value in place._asdict().items() if value is not None}
                 field = next((s for s in reversed(pointer.split("/")) if not s.isdigit()), "")
-                error.update(known, pointer="/file", detail=f"{place} ({field}): {error['detail']}")
+                error.update(known, pointer="/file")
+                detail = Message(
+                    "{place} ({field}): {cause}",
+                    place=place.worded,
+                    field=field,
+                    cause=message_in(error, "detail"),
+                )
+                _reword(error, detail)
             elif pointer:
                 error["pointer"] = f"/parameters{pointer}"
         if errors:
-            first = errors[0]
-            more = f" (and {len(errors) - 1} more)" if len(errors) > 1 else ""
-            where = "" if first["pointer"] in ("", "/file") else f"{first['pointer']}: "
-            problem["detail"] = where + first["detail"] + more
+            pointer, detail = errors[0]["pointer"], message_in(errors[0], "detail")
+            if pointer not in ("", "/file"):
+                detail = Message("{pointer}: {detail}", pointer=pointer, detail=detail)
+            if len(errors) > 1:
+                detail = Message("{first} (and {count} more)", first=detail, count=len(errors) - 1)
+            _reword(problem, detail)
 
     def _place(self, pointer: str) -> Place | None:
         if pointer in self._origins:
@@ -87,12 +106,18 @@ class Fed:
             elif isinstance(own, list) and own and isinstance(own[0], dict):
                 self._merge_each(own, value, pointer)
             elif isinstance(own, list | dict):
-                raise InputError(f"/parameters{pointer}", "The file gives this; leave it out.")
+                raise InputError(
+                    f"/parameters{pointer}", Message("The file gives this; leave it out.")
+                )
             else:
                 place = self._origins.pop(pointer, None)
                 if place and own is not None and own != value:
-                    cause = f"Its {key} of {own} was replaced by the one in parameters."
-                    self.journal.warn("overridden_value", place(None), cause)
+                    cause = Message(
+                        "Its {key} of {own} was replaced by the one in parameters.",
+                        key=key,
+                        own=own,
+                    )
+                    self.journal.warn("overridden_value", place(None), cause, "note")
                 target[key] = value
 
     def _merge_each(self, items: list[dict[str, Any]], value: Any, pointer: str) -> None:
@@ -101,8 +126,9 @@ class Fed:
         if not (isinstance(each, list) and len(each) == len(items)) or not all(
             isinstance(item, dict) for item in each
         ):
-            detail = (
-                f"The files hold {len(items)}: give one object for all, or a list of that many."
+            detail = Message(
+                "The files hold {count}: give one object for all, or a list of that many.",
+                count=len(items),
             )
             raise InputError(f"/parameters{pointer}", detail)
         for index, (item, given) in enumerate(zip(items, each, strict=True)):
