@@ -1,6 +1,5 @@
 """Turns the JSON answer of any route, or of a finished job, into the document asked for."""
 
-import re
 from typing import Any
 
 import orjson
@@ -8,21 +7,12 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, QueryParams
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from softground import messages
 from softground.errors import ProblemError
 from softground.middleware import ROUTE_HEADER, has_json_body
 from softground_gateway import documents
 from softground_gateway.catalogue import MethodCatalogue
 from softground_gateway.readers.forms import UPLOADED_REQUEST
-
-_ONE_JOB = re.compile(r"(/v1/(?:reclamation-plans|settling/[\w-]+))/[^/]+")
-
-
-def exported_route(method: str, path: str) -> str | None:
-    """The POST route whose answer this call returns, if it returns one."""
-    if method == "GET":
-        return job[1] if (job := _ONE_JOB.fullmatch(path)) else None
-    is_call = method == "POST" and path.startswith("/v1/") and not path.endswith("/cancel")
-    return path if is_call else None
 
 
 class Exports:
@@ -31,13 +21,13 @@ class Exports:
         self._catalogue = catalogue
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        path = scope["type"] == "http" and exported_route(scope["method"], scope["path"])
-        wanted = path and documents.negotiate(
+        path = scope["type"] == "http" and documents.exported_route(scope["method"], scope["path"])
+        document = path and documents.negotiate(
             path,
             QueryParams(query) if (query := scope["query_string"]) else {},
             Headers(scope=scope).get("accept"),
         )
-        if not wanted:
+        if not document:
             return await self._app(scope, receive, send)
 
         asked, (start, *rest) = await self._capture(scope, receive)
@@ -50,9 +40,9 @@ class Exports:
         if scope["method"] == "GET":
             request, answer = await run_in_threadpool(_finished_job, answer)
         methods = []
-        if wanted.needs_methods:
+        if document.needs_methods:
             methods = (await self._catalogue.list_methods()).model_dump()["methods"]
-        response = await documents.render(wanted, request, answer, methods)
+        response = await documents.render(document, request, answer, methods)
         if route := Headers(raw=start["headers"]).get(ROUTE_HEADER):
             response.headers[ROUTE_HEADER] = route
         await response(scope, receive, send)
@@ -61,7 +51,7 @@ class Exports:
         """The request's JSON body, if it has one, and the messages of the app's response."""
         is_json = has_json_body(dict(scope["headers"]))
         chunks: list[bytes] = []
-        messages: list[Message] = []
+        sent: list[Message] = []
 
         async def copying_receive() -> Message:
             message = await receive()
@@ -70,16 +60,19 @@ class Exports:
             return message
 
         async def keep(message: Message) -> None:
-            messages.append(message)
+            sent.append(message)
 
         await self._app(scope, copying_receive, keep)
-        return b"".join(chunks), messages
+        return b"".join(chunks), sent
 
 
 def _finished_job(content: bytes) -> tuple[Any, Any]:
     job = orjson.loads(content)
     if job["status"] != "succeeded":
         raise ProblemError(
-            409, f"Only a job that succeeded has documents; this is {job['status']}."
+            409,
+            messages.Message(
+                "Only a job that succeeded has documents; this is {status}.", status=job["status"]
+            ),
         )
     return job["request"], job["result"]

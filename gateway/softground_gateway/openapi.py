@@ -10,7 +10,6 @@ from starlette.concurrency import run_in_threadpool
 from starlette.routing import Route
 
 from softground_gateway import documents
-from softground_gateway.exports import exported_route
 from softground_gateway.readers.feeds import FEEDS
 from softground_gateway.readers.forms import form_openapi
 from softground_gateway.upstreams import Upstreams
@@ -86,5 +85,5 @@ def _add_files_and_documents(
         operation["requestBody"]["content"]["multipart/form-data"] = form
         answer = operation["responses"]["200"]["content"]["application/json"]["schema"]["$ref"]
         schemas[answer.rpartition("/")[2]]["properties"]["reading"] = _READING
-    if (route := exported_route(method, path)) and "200" in operation["responses"]:
+    if (route := documents.exported_route(method, path)) and "200" in operation["responses"]:
         documents.describe(route, operation)

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from softground.jobs.testing import run_inline
-from softground_gateway.documents import Wanted
+from softground_gateway.documents import DocumentRequest
 from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.formats.plots import plots_named
 from softground_gateway.documents.rendering.renderer import write_document
@@ -76,7 +76,8 @@ def _gathered():
     """Each route's example with its answer, the invented sites, and the method catalogue."""
     found, jobs = {}, {kind.path: kind for kind in KINDS}
     with tempfile.TemporaryDirectory() as scratch, plans.stack(Path(scratch)) as client:
-        for path, request in request_examples(ok(client.get("/openapi.json"))).items():
+        described = ok(client.get("/openapi.json"))
+        for path, request in request_examples(described).items():
             if path in jobs:
                 answer = run_inline(jobs[path], request)
             elif path == plans.PLANS:
@@ -89,7 +90,11 @@ def _gathered():
             found[name] = SITE, request, ok(client.post(SITE, json=request))
         upload = {"file": ("samples.csv", (ROOT / "examples/samples.csv").read_bytes())}
         found[IMPORTS] = IMPORTS, {}, ok(client.post(IMPORTS, files=upload))
-        return found, ok(client.get("/v1/methods"))["methods"]
+        return found, ok(client.get("/v1/methods"))["methods"], described
+
+
+def openapi():
+    return _gathered()[2]
 
 
 def routes():
@@ -102,19 +107,19 @@ def case(name):
     return copy.deepcopy(found.get(name) or found[f"/v1/{name}"])
 
 
-def calculation(name, kind, **wanted):
+def calculation(name, kind, **asked):
     """`name` is a case's, or is a case itself."""
     path, request, answer = case(name) if isinstance(name, str) else name
-    request, answer = json.loads(json.dumps([request, answer]))
-    return Calculation.of(Wanted(path, kind, **wanted), request, answer, _gathered()[1])
+    request, answer, methods = json.loads(json.dumps([request, answer, _gathered()[1]]))
+    return Calculation.of(DocumentRequest(path, kind, **asked), request, answer, methods)
 
 
-def document(name, kind, **wanted):
-    return write_document(calculation(name, kind, **wanted))
+def document(name, kind, **asked):
+    return write_document(calculation(name, kind, **asked))
 
 
-def figure(name, plot, **wanted):
-    return next(plots_named(calculation(name, "svg", **wanted), plot)).figure()
+def figure(name, plot, **asked):
+    return next(plots_named(calculation(name, "svg", **asked), plot)).figure()
 
 
 def csv_rows(content):

@@ -133,8 +133,8 @@ def test_standard_property_sets_follow_the_standard_s_templates():
 
 
 def test_ids_survive_another_run_load_language_and_selection():
-    def ids(name, **wanted):
-        opened = model(document(name, "ifc", **wanted))
+    def ids(name, **asked):
+        opened = model(document(name, "ifc", **asked))
         everything = [item.GlobalId for item in opened.by_type("IfcRoot")]
         assert len(set(everything)) == len(everything)
         return {item.GlobalId for item in opened.by_type("IfcElement")}

@@ -44,6 +44,14 @@ def test_refusals_are_problems_before_and_after_the_work(client):
     assert problem["errors"][0]["pointer"] == "/fines_content_pct"
 
 
+def test_a_refusal_in_the_renderer_is_translated(client):
+    path = "/v1/consistency/mixture"
+    body = request_example(client, path)
+    problem = ok(client.post(f"{path}?format=csv&table=nothing&lang=ja", json=body), 422)
+    assert problem["detail"].startswith("table：'nothing' は指定できません。summary、")
+    assert problem["errors"][0]["detail"] == problem["detail"]
+
+
 def test_a_finished_job_gives_documents(client):
     path = "/v1/settling/predictions"
     location = client.post(path, json=request_example(client, path)).headers["location"]

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from softground.errors import ProblemError
-from softground_gateway.documents import MEDIA_TYPES, describe, negotiate, offered
+from softground_gateway.documents import MEDIA_TYPES, describe, negotiate, spec_of
 
 SITE, TEST = "/v1/site-assessments", "/v1/consolidation/oedometer-test"
 PLAIN = "/v1/consistency/salt-correction"
@@ -35,8 +35,8 @@ PLAIN = "/v1/consistency/salt-correction"
     ],
 )
 def test_accept_picks_the_format(accept, kind):
-    wanted = negotiate(SITE, {}, accept)
-    assert (wanted and wanted.format) == kind
+    asked = negotiate(SITE, {}, accept)
+    assert (asked and asked.format) == kind
 
 
 def test_the_query_overrides_accept():
@@ -79,11 +79,11 @@ def test_a_bad_parameter_is_named_with_what_is_allowed(path, query, parameter, s
 )
 def test_any_request_gets_an_offered_format_or_a_refusal(query, accept):
     try:
-        wanted = negotiate(SITE, query, accept)
-        outcome = wanted.format if wanted else "json"
+        asked = negotiate(SITE, query, accept)
+        outcome = asked.format if asked else "json"
     except ProblemError as error:
         outcome = error.status
-    assert outcome in (*offered(SITE).formats, 406, 422)
+    assert outcome in (*spec_of(SITE).formats, 406, 422)
 
 
 def test_openapi_lists_only_what_the_route_offers():
@@ -96,8 +96,20 @@ def test_openapi_lists_only_what_the_route_offers():
 
 
 def test_the_gateway_loads_no_drawing_library():
-    heavy = {"matplotlib", "ezdxf", "ifcopenshell", "pyproj", "jinja2", "xlsxwriter"}
-    code = "import sys, softground_gateway.documents; print(*sys.modules)"
+    heavy = {
+        "matplotlib",
+        "ezdxf",
+        "ifcopenshell",
+        "pyproj",
+        "jinja2",
+        "xlsxwriter",
+        "babel.messages",
+    }
+    code = (
+        "import sys, softground_gateway.app;"
+        " from softground_gateway.documents.registry import specs;"
+        " specs(); print(*sys.modules)"
+    )
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )

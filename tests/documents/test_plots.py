@@ -5,11 +5,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from PIL import Image
 
 from softground.errors import ProblemError
-from softground_gateway.documents import offered
+from softground_gateway.documents import spec_of
 from softground_gateway.documents.formats.plots import plots_named
+from softground_gateway.documents.subjects.plan.stages import COLOURS
 from tests.documents.cases import CAD_CODES, MARKUP, calculation, case, document, figure, routes
 from tests.support import ROOT
 
@@ -23,9 +25,9 @@ def test_every_plot_of_every_route_is_drawn_with_data_and_named_axes():
     seen, skipped = set(), set()
     for number, route in enumerate([*routes(), "site"]):
         drawn = calculation(route, "svg", lang=("en", "ja")[number % 2])
-        for name in drawn.offer.plots:
+        for name in drawn.spec.plots:
             plot = next(plots_named(drawn, name), None)
-            (seen if plot else skipped).add((drawn.offer.painter, name))
+            (seen if plot else skipped).add((drawn.spec.subject, name))
             if plot:
                 panels = plot.figure().axes
                 assert all(axes.has_data() for axes in panels), (route, name)
@@ -107,6 +109,44 @@ def test_a_plate_s_forecast_is_drawn_even_without_a_final_settlement():
     assert line(axes, "Model fit")[:, 1].tolist() == answer["asaoka"]["settlement_m"]
 
 
+def test_asaoka_s_line_runs_through_the_readings_to_the_final_settlement():
+    # S = 2 (1 − 0.8ⁱ) gives S(i) = 0.4 + 0.8 S(i−1), which meets the diagonal at 2 m.
+    path, request, answer = case("consolidation/back-analysis")
+    readings = [2 * (1 - 0.8**step) for step in range(1, 8)]
+    answer["asaoka"] |= {"beta0_m": 0.4, "beta1": 0.8, "final_settlement_m": 2.0}
+    answer["asaoka"] |= {"previous_settlement_m": readings[:-1], "next_settlement_m": readings[1:]}
+    (axes,) = figure((path, request, answer), "asaoka").axes
+    drawn = np.interp([*readings[:-1], 2.0], *line(axes, "S(i) = β0").T)
+    assert drawn == pytest.approx([*readings[1:], 2.0])
+
+
+def test_the_seabed_sinks_from_stage_to_stage_and_its_base_stays():
+    path, request, answer = case("reclamation-plans")
+    floor, forecast = answer["pond"]["floor_level_m"], answer["filling"]["forecast"]
+    forecast["seabed_settlement_m"] = [0.25] * len(forecast["time_day"])
+    clay = {"name": "clay", "compressible": True, "final_settlement_m": 0.3}
+    answer["seabed"] = [
+        clay | {"top_level_m": floor - top, "bottom_level_m": floor - top - 4} for top in (0, 4)
+    ]
+    answer["land"]["final_floor_level_m"] = floor - 0.6
+    (axes,) = figure((path, request, answer), "section").axes
+    depths = [[], [], [], []]
+    for bar in axes.patches:
+        if to_hex(bar.get_facecolor()) == COLOURS["seabed"].lower():
+            ends = floor - bar.get_y() - bar.get_height(), floor - bar.get_y()
+            depths[round(bar.get_center()[0])] += ends
+    expected = [[0, 4, 4, 8], [0.25, 8], [0.25, 8], [0.6, 4.3, 4.3, 8]]
+    assert depths == [pytest.approx(stage, abs=1e-9) for stage in expected]
+
+
+def test_the_seabed_s_curve_settles_downwards_as_part_of_the_total():
+    answer = case("reclamation-plans")[2]["settlement"]["untreated_forecast"]
+    axes = figure("reclamation-plans", "settlement").axes[-1]
+    seabed, total = (line(axes, f"Untreated: {name}")[-1, 1] for name in ("Seabed", "Fill and"))
+    assert 0 < seabed == answer["seabed_settlement_m"][-1]
+    assert total == pytest.approx(seabed + answer["fill_settlement_m"][-1])
+
+
 def test_strain_is_separated_under_both_hypotheses():
     path, request, answer = case("consolidation/increment")
     strain = [0.001 * n for n in range(len(answer["time_min"]))]
@@ -133,8 +173,8 @@ def test_a_png_is_a_picture_and_an_svg_is_the_same_every_time():
 
 
 def test_a_name_stays_text_in_a_plot():
-    for wanted in ({}, {"borehole": MARKUP}, {"borehole": CAD_CODES, "plot": "section"}):
-        root = ElementTree.fromstring(document("awkward", "svg", **wanted))
+    for asked in ({}, {"borehole": MARKUP}, {"borehole": CAD_CODES, "plot": "section"}):
+        root = ElementTree.fromstring(document("awkward", "svg", **asked))
         assert not [node for node in root.iter() if node.tag.endswith(("script", "foreignObject"))]
     names = [text.get_text() for text in figure("awkward", "settlement").legends[0].texts]
     assert len(names) == 3  # Matplotlib hides a name that starts with an underscore.
@@ -157,5 +197,5 @@ def test_a_stage_is_picked_and_a_missing_plot_or_stage_says_what_there_is():
 def test_the_manual_names_every_plot():
     page = (ROOT / "docs/documents-out.md").read_text(encoding="utf-8")
     assert not {
-        name for route in routes() for name in offered(route).plots if f"`{name}`" not in page
+        name for route in routes() for name in spec_of(route).plots if f"`{name}`" not in page
     }

@@ -98,8 +98,9 @@ def test_an_idle_child_leaves_and_so_does_one_that_is_stopped(pools):
 
 def test_the_renderer_dies_with_a_killed_gateway():
     code = (
-        "import asyncio; from softground_gateway.documents import Wanted, render;"
-        "asyncio.run(render(Wanted('/v1/a', 'csv'), {}, {'a': 1})); print(flush=True); input()"
+        "import asyncio; from softground_gateway.documents import *;"
+        "asyncio.run(render(DocumentRequest('/v1/a', 'csv'), {}, {'a': 1}));"
+        "print(flush=True); input()"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", code], **pipes) as gateway:

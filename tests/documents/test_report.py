@@ -3,9 +3,8 @@ from html.parser import HTMLParser
 import pytest
 
 from softground import __version__
-from softground_gateway.documents import chapters
 from softground_gateway.documents.formats import report
-from softground_gateway.language.labels import label
+from softground_gateway.documents.subjects.site import chapters
 from tests.documents.cases import FORMULA, MARKUP, calculation, case, document, routes
 
 
@@ -74,7 +73,3 @@ def test_a_screening_plan_says_so_in_every_document(without_plots):
         answer["summary"]["screening"], answer["warnings"] = screening, []
         for kind in ("html", "svg", "dxf", "ifc"):
             assert (b"not for design" in document((path, request, answer), kind)) == screening
-
-
-def test_a_name_qualified_in_the_glossary_is_shown_without_its_qualifier():
-    assert label("column", "en", "input.mud.columns") == ("Column", "")

@@ -7,22 +7,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from softground.errors import ProblemError
-from softground_gateway.documents import Wanted
+from softground_gateway.documents import DocumentRequest
 from softground_gateway.documents.calculation import Calculation
+from softground_gateway.documents.layout import Curve, Layout, curves
 from softground_gateway.documents.rendering.renderer import write_document
 from softground_gateway.documents.sheets import sheets
 from softground_gateway.documents.tables import tabulate
-from softground_gateway.language.labels import heading
 from softground_gateway.language.text import rounded, width_of
 from tests.documents.cases import FORMULA, calculation, case, csv_rows, document, routes
 
 
 def column_as(kind, cells):
     answer = {"items": [{"cell": cell, "end": 1} for cell in cells]}
-    return write_document(Calculation.of(Wanted("/v1/any", kind), {}, answer, []))
+    return write_document(Calculation.of(DocumentRequest("/v1/any", kind), {}, answer, []))
 
 
-def test_an_answer_becomes_tables_by_its_shape():
+def test_an_answer_becomes_tables_by_its_shape_and_layout():
     tables = tabulate(
         {
             "final_m": 1.5,
@@ -30,10 +30,19 @@ def test_an_answer_becomes_tables_by_its_shape():
             "time_day": [1, 2],
             "band_m": {"p10": [0.1, 0.2]},
             "layers": [
-                {"name": "clay", "settlement_m": [3, 4], "cc": {"value": 0.5, "source": "assumed"}},
-                {"name": "sand", "settlement_m": None, "cc": None},
+                {
+                    "name": "clay",
+                    "settlement_m": [3, 4],
+                    "soil": {"cc": {"value": 0.5, "source": "assumed"}},
+                },
+                {"name": "sand", "settlement_m": None, "soil": {"cc": None}},
             ],
-        }
+        },
+        Layout(
+            curves=(Curve("time_day", "band_m.p10 layers.settlement_m"),),
+            left_out=("fit.line",),
+            sourced=("layers.soil",),
+        ),
     )
     assert {name: table.columns for name, table in tables.items()} == {
         "summary": {"final_m": [1.5], "fit.slope": [2]},
@@ -49,14 +58,58 @@ def test_an_answer_becomes_tables_by_its_shape():
     }
 
 
-def test_arrays_that_only_happen_to_be_as_long_are_not_put_side_by_side():
-    tables = tabulate({"time_day": [1, 2], "elapsed_day": [5, 6], "times_day": [7, 8]})
-    assert tables["curve"].columns == {"time_day": [1, 2]}
-    assert tables["points"].columns == {"elapsed_day": [5, 6]}
+def columns_of(answer, layout):
+    return {name: table.columns for name, table in tabulate(answer, layout).items()}
+
+
+def test_an_offset_curve_never_joins_a_time_table_because_the_lengths_match():
+    answer = {
+        "time_day": [1, 2],
+        "settlement_m": [0.1, 0.2],
+        "offset_m": [0, 5],
+        "across": {"settlement_m": [0.2, 0.05]},
+    }
+    in_time = curves(Curve("time_day", "settlement_m"))
+    time_table = {"time_day": [1, 2], "settlement_m": [0.1, 0.2]}
+    assert columns_of(answer, in_time) == {
+        "curve": time_table,
+        "offset_m": {"offset_m": [0, 5]},
+        "across.settlement_m": {"settlement_m": [0.2, 0.05]},
+    }
+    assert columns_of(
+        answer, in_time | curves(Curve("offset_m", "across.settlement_m", name="section"))
+    ) == {
+        "curve": time_table,
+        "section": {"offset_m": [0, 5], "across.settlement_m": [0.2, 0.05]},
+    }
+
+
+def test_an_object_named_slip_line_is_not_dropped():
+    answer = {"slip_line": {"radius_m": 12.5, "x_m": [0, 9], "level_m": [3, -2]}}
+    assert columns_of(answer, curves(Curve("x_m", "level_m", at="slip_line"))) == {
+        "summary": {"slip_line.radius_m": [12.5]},
+        "slip_line.curve": {"x_m": [0, 9], "level_m": [3, -2]},
+    }
+    assert set(columns_of(answer, Layout())) == {"summary", "slip_line.x_m", "slip_line.level_m"}
+
+
+def test_an_array_that_is_not_as_long_as_its_declared_axis_stands_apart():
+    answer = {"time_day": [1, 2], "settlement_m": [0.1]}
+    assert set(columns_of(answer, curves(Curve("time_day", "settlement_m")))) == {
+        "curve",
+        "settlement_m",
+    }
 
 
 def numbers_in(value, key=""):
-    drawn_only = ("line", "line_115", "constructions", "smooth_curve", "zero_correction")
+    drawn_only = (
+        "line",
+        "line_115",
+        "constructions",
+        "smooth_curve",
+        "zero_correction",
+        "_template",
+    )
     if isinstance(value, dict):
         for name, item in value.items():
             skipped = name.endswith(drawn_only) or (key, name) == ("terzaghi_fit", "curve")
@@ -78,34 +131,6 @@ def test_no_number_of_any_request_or_answer_is_missing_from_its_tables():
         _, request, answer = case(route)
         for number in numbers_in([request, answer]):
             assert number in cells or repr(number) in listed, (route, number)
-
-
-def test_nearly_every_field_has_a_japanese_name():
-    names = {
-        name
-        for route in routes()
-        for table in sheets(calculation(route, "xlsx")).values()
-        for name in (table.name, *table.columns)
-    }
-    english = {name for name in names if heading(name, "ja") == heading(name, "en")}
-    assert len(english) < 0.05 * len(names), sorted(english)
-
-
-@pytest.mark.parametrize(
-    ("field", "english", "japanese"),
-    [
-        ("cv_cm2_per_day", "cv (cm²/day)", "圧密係数 cv (cm²/日)"),
-        ("qu_kpa_low", "qu: Low (kPa)", "一軸圧縮強さ qu：下限 (kN/m²)"),
-        ("qu_kpa_source", "qu: Source", "一軸圧縮強さ qu：出所"),
-        ("level_m.p10", "Level: P10 (m)", "標高：P10 (m)"),
-        ("root_time.d50_mm", "Root-time method: d50 (mm)", "√t 法：d50 (mm)"),
-        ("d50_mm", "D50 (mm)", "50 % 粒径 (mm)"),
-        ("predictor_min", "Least predictor", "説明変数の最小値"),
-        ("new_field_m_per_s", "New field (m/s)", "New field (m/s)"),
-    ],
-)
-def test_a_heading_takes_its_unit_from_the_field(field, english, japanese):
-    assert (heading(field, "en"), heading(field, "ja")) == (english, japanese)
 
 
 def test_rounding_and_widths():
@@ -149,8 +174,8 @@ def test_a_sample_table_keeps_each_row_with_its_input_and_its_fault():
         "errors": [{"row": 1, "pointer": "/columns/water_content_pct/1", "detail": "Negative."}],
         "row_warnings": [{"code": code, "message": "", "rows": [2]} for code in ("odd", "soft")],
     }
-    wanted = Wanted("/v1/estimation/parameters-table", "csv")
-    lines = write_document(Calculation.of(wanted, request, answer, [])).decode("utf-8-sig")
+    asked = DocumentRequest("/v1/estimation/parameters-table", "csv")
+    lines = write_document(Calculation.of(asked, request, answer, [])).decode("utf-8-sig")
     assert lines.splitlines() == [
         "sample,water_content_pct,given.qu_kpa,qu_kpa,error,warnings",
         "a,60.0,,60.5,,",
@@ -173,7 +198,7 @@ def test_a_table_is_picked_by_name_and_a_wrong_name_lists_the_others():
 def test_a_workbook_holds_numbers_as_numbers_and_every_warning():
     book = openpyxl.load_workbook(io.BytesIO(document("gaps", "xlsx", lang="ja")))
     header, *rows = book["ボーリング"].values
-    holes = case("gaps")[2]["boreholes"]
+    holes = calculation("gaps", "xlsx", lang="ja").answer["boreholes"]
     settlements = [row[header.index("最終沈下量 (m)")] for row in rows]
     assert settlements == pytest.approx([hole["final_settlement_m"] for hole in holes])
     messages = {cell for row in book["警告"].values for cell in row}

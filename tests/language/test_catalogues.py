@@ -5,6 +5,7 @@ from string import Formatter
 import pytest
 
 from softground_gateway.language.extraction import templates_by_catalogue, translations_in
+from softground_gateway.language.glossary import UNIT_CONTEXT
 from tests.support import ROOT
 
 TEMPLATES = templates_by_catalogue("ja")
@@ -37,10 +38,10 @@ def test_the_catalogue_holds_the_templates_of_its_code(file):
 def test_each_template_has_japanese_with_its_placeholders(file):
     faulty = [
         text
-        for (text, _), japanese in translations_in(file).items()
+        for (text, context), japanese in translations_in(file).items()
         if not japanese
         or placeholders(japanese) != placeholders(text)
-        or (has_words(text) and not is_japanese(japanese))
+        or (has_words(text) and context != UNIT_CONTEXT and not is_japanese(japanese))
     ]
     assert faulty == []
 

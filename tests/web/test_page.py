@@ -15,6 +15,7 @@ from tests.support import ROOT, example, shared
 in_both_languages = pytest.mark.parametrize("lang", ["en", "ja"])
 FILL = "/design/loads/0/fill/thickness_m"
 CORRECTION = "/design/boreholes/0/layers/0"
+JAPANESE = re.compile("[\u3040-\u9fff]")
 SIGNATURES = {"html": b"<html", "xlsx": b"xl/", "csv": b",", "dxf": b"ENTITIES", "ifc": b"IFC4"}
 
 
@@ -135,7 +136,8 @@ def test_reclamation_plan(visit, lang):
     assert peak == pytest.approx(summary["peak_level_m"], abs=5e-3)
     expect(user.page.locator("#fits")).to_have_class("met" if summary["fits"] else "unmet")
     expect(user.page.locator("#screening")).to_have_count(user.say(0, 1))
-    expect(user.note_at("/cap").first).to_contain_text(user.say("bearing capacity", "支持力"))
+    at_cap = [one["message"] for one in job["result"]["warnings"] if one["pointer"] == "/cap"]
+    assert user.note_at("/cap").first.inner_text() in at_cap
     for plot in ("mud-level", "plasticity-chart", "profiles", "settlement", "section"):
         user.plot(f"{plot}-plot")
     user.page.click("#steps-summary")
@@ -212,6 +214,47 @@ def test_an_error_appears_at_its_field(visit, lang):
     assert max(settlements) == pytest.approx(before, abs=5e-4)
     user.enter(FILL, 3)
     expect(user.page.locator(".problem, .pinned.error, #stale")).to_have_count(0)
+
+
+def test_changing_the_language_leaves_no_sentence_of_the_other(visit):
+    user = visit(lang="ja")
+    user.provoked = [422]
+    page = user.page
+    user.click("#example")
+    settlement = user.figure("borehole", "final_settlement_m")
+    user.enter(FILL, "-2")
+    page.click("#assumptions-summary")
+    assert JAPANESE.search(page.inner_text(".problem li"))
+    assert JAPANESE.search(page.inner_text("#assumptions .sentence"))
+
+    user.click("#language")
+    expect(user.note_at(FILL)).to_contain_text("greater than")
+    assert not JAPANESE.search(page.locator("main").text_content())
+    # What is on show was asked for again, not what the form holds now.
+    assert user.figure("borehole", "final_settlement_m") == settlement
+    expect(page.locator("#stale")).to_be_visible()
+
+
+def test_warnings_are_grouped_with_the_gravest_first(visit):
+    def warning(code, severity, row):
+        place = {"file": "logs/a.csv", "row": row}
+        return {"code": code, "severity": severity, "message": f"Of {code}.", **place}
+
+    def with_warnings(route):
+        rows = [warning("slight", "note", row) for row in range(1, 13)]
+        warnings = [*rows, warning("odd", "caution", 3), warning("grave", "critical", 4)]
+        route.fulfill(json=route.fetch().json() | {"warnings": warnings})
+
+    user = visit()
+    user.page.route("**/v1/imports*", with_warnings)
+    user.click("#example")
+    expect(user.page.locator("#file-warnings > ul > li")).to_have_text(
+        [
+            "critical Of grave. a.csv (row 4)",
+            "caution Of odd. a.csv (row 3)",
+            "note × 12 Of slight. a.csv (rows 1, 2, 3, 4, 5, 6, 7, 8 and 4 more)",
+        ]
+    )
 
 
 def test_a_misread_column_is_renamed_and_text_stays_text(visit, tmp_path):

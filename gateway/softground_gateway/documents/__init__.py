@@ -3,9 +3,19 @@
 Importing this package is cheap: the drawing libraries load only in the renderer processes.
 """
 
-from softground_gateway.documents.negotiation import Wanted, negotiate
-from softground_gateway.documents.offers import MEDIA_TYPES, Offer, offered
+from softground_gateway.documents.negotiation import DocumentRequest, negotiate
 from softground_gateway.documents.openapi import describe
+from softground_gateway.documents.registry import exported_route, spec_of
 from softground_gateway.documents.rendering.response import close, render
+from softground_gateway.documents.spec import MEDIA_TYPES
 
-__all__ = ["MEDIA_TYPES", "Offer", "Wanted", "close", "describe", "negotiate", "offered", "render"]
+__all__ = [
+    "MEDIA_TYPES",
+    "DocumentRequest",
+    "close",
+    "describe",
+    "exported_route",
+    "negotiate",
+    "render",
+    "spec_of",
+]

@@ -5,7 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from softground.errors import InputError, ProblemError
-from softground_gateway.documents.offers import LANGUAGES, MEDIA_TYPES, Offer, offered
+from softground.messages import Message
+from softground_gateway.documents.registry import spec_of
+from softground_gateway.documents.spec import MEDIA_TYPES, DocumentSpec
+from softground_gateway.language.translation import LANGUAGES
 
 _PLAIN_JSON = {None, "", "*/*", "application/json"}
 _OTHER_NAMES = {
@@ -17,6 +20,7 @@ _OTHER_NAMES = {
     "application/p21": "ifc",
     "model/step": "ifc",
 }
+_MOST_CHOICES = 40
 _QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.\d*)?|\.\d+)")
 # A parameter that the format would ignore is refused: the caller expected it to do something.
 _FORMATS_OF = {
@@ -30,7 +34,7 @@ _FORMATS_OF = {
 
 
 @dataclass(frozen=True)
-class Wanted:
+class DocumentRequest:
     """A document other than JSON."""
 
     path: str
@@ -49,31 +53,33 @@ class Wanted:
         return self.format in ("html", "xlsx")
 
 
-def negotiate(path: str, query: Mapping[str, str], accept: str | None) -> Wanted | None:
-    """The document wanted from the POST route at `path`, or None for JSON.
+def negotiate(path: str, query: Mapping[str, str], accept: str | None) -> DocumentRequest | None:
+    """The document asked for from the POST route at `path`, or None for JSON.
 
     `format` overrides `Accept`. What the route cannot give is a 422 for a query parameter and a
     406 for the header.
     """
     if not query and accept in _PLAIN_JSON:
         return None
-    offer = offered(path)
+    spec = spec_of(path)
     lang = _one_of(query, "lang", LANGUAGES) or "en"
-    kind = _one_of(query, "format", offer.formats) or _accepted(accept, offer)
+    kind = _one_of(query, "format", spec.formats) or _accepted(accept, spec)
     if kind == "json":
         return None
     for name, formats in _FORMATS_OF.items():
         if name not in query:
             continue
-        if name not in ("plot", "table", *offer.picks):
-            raise refusal(name, "this route does not take it.")
+        if name not in ("plot", "table", *spec.picks):
+            raise refusal(name, Message("this route does not take it."))
         if kind not in formats:
-            raise refusal(name, f"it applies to {', '.join(formats)}, not to {kind}.")
-    return Wanted(
+            raise refusal(
+                name, Message("it applies to {formats}, not to {kind}.", formats=formats, kind=kind)
+            )
+    return DocumentRequest(
         path,
         kind,
         lang,
-        plot=_one_of(query, "plot", offer.plots),
+        plot=_one_of(query, "plot", list(spec.plots)),
         table=query.get("table"),
         borehole=query.get("borehole"),
         stage=_whole_number(query, "stage"),
@@ -82,16 +88,26 @@ def negotiate(path: str, query: Mapping[str, str], accept: str | None) -> Wanted
     )
 
 
-def refusal(parameter: str, detail: str) -> InputError:
+def refusal(parameter: str, detail: Message) -> InputError:
     """The 422 for a query parameter."""
-    return InputError("", f"{parameter}: {detail}", parameter=parameter)
+    return InputError(
+        "",
+        Message("{parameter}: {detail}", parameter=parameter, detail=detail),
+        parameter=parameter,
+    )
 
 
 def not_among(parameter: str, value: object, choices: Sequence[object]) -> InputError:
     """The 422 for a value that is none of `choices`."""
-    listed = ", ".join(str(choice)[:60] for choice in choices[:40])
-    more = f" and {len(choices) - 40} more" if len(choices) > 40 else ""
-    return refusal(parameter, f"{str(value)[:60]!r} is not available; choose from {listed}{more}.")
+    listed = [str(choice)[:60] for choice in choices[:_MOST_CHOICES]]
+    values = {"given": repr(str(value)[:60]), "choices": listed}
+    if (more := len(choices) - _MOST_CHOICES) > 0:
+        detail = Message(
+            "{given} is not available; choose from {choices} and {more} more.", **values, more=more
+        )
+    else:
+        detail = Message("{given} is not available; choose from {choices}.", **values)
+    return refusal(parameter, detail)
 
 
 def _one_of(query: Mapping[str, str], name: str, choices: Sequence[str]) -> str | None:
@@ -106,11 +122,14 @@ def _whole_number(query: Mapping[str, str], name: str) -> int | None:
     if name not in query:
         return None
     if not re.fullmatch(r"[1-9][0-9]{0,5}", query[name]):
-        raise refusal(name, f"expected a whole number from 1 to 999999; got {query[name][:60]!r}.")
+        given = repr(query[name][:60])
+        raise refusal(
+            name, Message("expected a whole number from 1 to 999999; got {given}.", given=given)
+        )
     return int(query[name])
 
 
-def _accepted(accept: str | None, offer: Offer) -> str:
+def _accepted(accept: str | None, spec: DocumentSpec) -> str:
     if not accept or not accept.strip():
         return "json"
     qualities: dict[str, float] = {}
@@ -134,8 +153,10 @@ def _accepted(accept: str | None, offer: Offer) -> str:
     # Naming problem+json is about errors, so it must not outrank a document named beside it.
     if len(qualities) > 1:
         qualities.pop("application/problem+json", None)
-    best = max(offer.formats, key=rank)
+    best = max(spec.formats, key=rank)
     if rank(best)[0] == 0:
-        available = ", ".join(MEDIA_TYPES[kind] for kind in offer.formats)
-        raise ProblemError(406, f"This route answers with {available}.")
+        available = [MEDIA_TYPES[kind] for kind in spec.formats]
+        raise ProblemError(
+            406, Message("This route answers with {available}.", available=available)
+        )
     return best

@@ -1,59 +1,25 @@
 """Any request or answer as tables.
 
-Single values make one record, a list of objects makes a table with a row each, and parallel
-arrays make a `curve`. A table is named by the path to its fields (`boreholes.layers`), and its
-rows start with the name or number of each object that they lie in.
+Single values make one record, a list of objects makes a table with a row each, and the arrays
+that a `Layout` puts along one axis make a curve. A table is named by the path to its fields
+(`boreholes.layers`), and its rows start with the name or number of each object that they lie in.
 """
 
-import re
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeGuard
+
+from softground_gateway.documents.layout import Layout, joined
 
 Json = dict[str, Any]
 Columns = dict[str, list[Any]]
 
 SUMMARY = "summary"
-# Notices have tables of their own, and the last only repeats a borehole's layers for programs.
-_LEFT_OUT = ("warnings", "assumptions", "settlement_request")
-# Arrays that others run along. Those of a nested object that has none use the enclosing one's.
-_AXES = (
-    "time_day",
-    "time_min",
-    "date",
-    "depth_m",
-    "depth_cm",
-    "size_mm",
-    "stress_kpa",
-    "fines_content_pct",
-    "axial_strain_pct",
-    "shear_displacement_mm",
-    "blows",
-    "penetration_mm",
-    "water_content_pct",
-)
-# Arrays that are not parallel to their neighbours, even where the lengths happen to agree.
-_APART = {
-    "previous_settlement_m": "points",
-    "next_settlement_m": "points",
-    "elapsed_day": "points",
-    "elapsed_over_settlement_day_per_m": "points",
-    "grading_size_mm": "grading",
-    "grading_passing_pct": "grading",
-    "void_ratio_residuals": "void_ratio_residuals",
-    "log10_permeability_residuals": "permeability_residuals",
-}
-# Lists of choices, which read best in one cell.
-_LISTED = re.compile(
-    r"times_day|depths_m|target_degrees|profile_days|column_indices|stages|specimens|(\w+_)?rows|coefficients"
-    r"|predictor_m(in|ax)|thread_water_content_pct|logarithmic|layer_bounds_m|water_readings_m"
-)
-# What exists only to be drawn.
-_GEOMETRY = re.compile(
-    r"(.*\.)?(constructions|smooth_curve|terzaghi_fit\.curve|zero_correction|line_115|(\w+_)?line)"
-)
+# They have tables of their own.
+_NOTICES = ("warnings", "assumptions")
 _ITEM_NAMES = {"series": "series", "reading": "file", "time_to_degree": "degree"}
 # What tells a reader more about an item than its number does.
 _KNOWN_BY = ("time_day", "method")
+# A wider object inside a list's item gets a table of its own, so that rows stay readable.
 _MOST_NESTED_COLUMNS = 6
 
 
@@ -63,9 +29,15 @@ class Table:
     columns: Columns = field(default_factory=dict)
     keys: int = 0
     """How many leading columns say what a row belongs to."""
-    is_record: bool = False
-    """One row, which reads better downwards."""
     rows: int = 0
+    kind: Literal["record", "rows", "listing", "curve", "origins"] = "rows"
+    """A record is one row, which reads better downwards."""
+    printed: Literal["whole", "sampled", "nowhere"] = "whole"
+    """How much of it a report holds."""
+
+    @property
+    def is_record(self) -> bool:
+        return self.kind == "record"
 
     def extend(self, columns: Columns) -> None:
         added = len(next(iter(columns.values())))
@@ -84,77 +56,104 @@ class Table:
         self.rows += 1
 
 
-def tabulate(document: Json) -> dict[str, Table]:
-    """Every value of `document` but its notices and construction lines, by table name."""
-    summary = Table(SUMMARY, is_record=True)
-    walk = _Walk({SUMMARY: summary})
+def tabulate(document: Json, layout: Layout, is_input: bool = False) -> dict[str, Table]:
+    """Every value of `document` but its notices and what `layout` leaves out, by table name."""
+    walk = _Walk(layout, is_input)
     body = {key: value for key, value in document.items() if key != "methods"}
-    if values := walk.values_of(body, "", {}, {})[0]:
-        summary.add(values)
+    if values := walk.values_of(body, "", "", {}, {}):
+        walk.tables[SUMMARY].add(values)
     for table in walk.tables.values():
         _drop_absent_objects(table, walk.tables)
     return {name: table for name, table in walk.tables.items() if table.rows}
 
 
 @dataclass
+class _Along:
+    """The rows that an axis gives to one object's curve, gathered as the object is walked."""
+
+    table: Table
+    keys: Json
+    axis: Columns
+    prefix: str = ""
+    """The path from that object to the one being walked."""
+    columns: Columns = field(default_factory=dict)
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.axis.values())))
+
+    def close(self) -> None:
+        leading = {key: [value] * self.rows for key, value in self.keys.items()}
+        self.table.extend(leading | self.axis | self.columns)
+
+
+_Claims = dict[str, _Along]
+"""Arrays that a curve has declared, by their paths from the object being walked."""
+
+
 class _Walk:
-    tables: dict[str, Table]
+    """`path` is where a part lies in the document, and `name` what its tables are called."""
 
-    def values_of(self, part: Json, path: str, keys: Json, axis: Columns) -> tuple[Json, Columns]:
-        """The single values of `part`, and its arrays along the enclosing `axis`.
+    def __init__(self, layout: Layout, is_input: bool) -> None:
+        self._layout = layout
+        self._is_input = is_input
+        self.tables = {SUMMARY: Table(SUMMARY, kind="record")}
 
-        The rest goes into tables whose rows start with `keys`.
-        """
-        curves = _curves(part)
-        main = curves.get("curve", {})
-        own_axis = next(({name: main[name]} for name in _AXES if name in main), None)
-        along: Columns = {}
-        if own_axis:
-            axis = own_axis
-            main = curves["curve"] = axis | main
-        elif axis and main and _length(main) == _length(axis):
-            along = curves.pop("curve")
-        for name in curves:
-            self._table(_joined(path, name), keys)  # Ahead of the tables of nested objects.
+    def values_of(self, part: Json, path: str, name: str, keys: Json, claims: _Claims) -> Json:
+        """The single values of `part`. The rest goes into tables whose rows start with `keys`."""
+        own, claims, axes = [], dict(claims), set()
+        for curve in self._layout.curves:
+            if curve.at == path and _is_array(axis := part.get(curve.axis)):
+                table = self._curve_table(_nested_name(name, curve.name), keys, curve.is_bulky)
+                own.append(_Along(table, keys, {curve.axis: axis}))
+                claims |= dict.fromkeys(curve.values.split(), own[-1])
+                axes.add(curve.axis)
         values: Json = {}
         for key, value in part.items():
-            name = _joined(path, key)
-            if key in _LEFT_OUT or _is_series(key, value):
+            at, called = joined(path, key), _nested_name(name, key)
+            if key in _NOTICES or key in axes or at in self._layout.left_out:
                 continue
             if isinstance(value, dict):
-                if _GEOMETRY.fullmatch(name):
-                    continue
-                nested, arrays = self._nested(key, value, name, keys, axis)
-                values |= nested
-                (main if own_axis else along).update(arrays)
-            elif isinstance(value, list) and value and isinstance(value[0], dict):
-                self._items(key, value, name, keys, axis)
-            elif isinstance(value, list):
-                values[key] = _listed(value)
-            else:
+                values |= self._object(key, value, at, called, keys, _within(claims, key))
+            elif not isinstance(value, list):
                 values[key] = value
-        for name, curve in curves.items():
-            self._extend(_joined(path, name), keys, curve)
-        return values, along
+            elif value and isinstance(value[0], dict):
+                self._items(key, value, at, called, keys, _within(claims, key))
+            elif key in claims and len(value) == claims[key].rows:
+                claims[key].columns[joined(claims[key].prefix, key)] = value
+            elif _has_numbers(value) and {at, path}.isdisjoint(self._layout.listed):
+                _Along(self._curve_table(called, keys), keys, {key: value}).close()
+            else:
+                values[key] = _listed(value)
+        for along in own:
+            along.close()
+        return values
 
-    def _nested(
-        self, key: str, part: Json, name: str, keys: Json, axis: Columns
-    ) -> tuple[Json, Columns]:
-        if "value" in part and "source" in part:
-            # One table says where every value came from; its own row keeps just the value.
-            origins = _joined(name.rpartition(".")[0].removesuffix("parameters"), "origins")
-            keys = keys | {"parameter": key}
-            table = self._table(origins, keys)
-            table.add(keys | self.values_of(part, origins, keys, {})[0])
-            return {key: part["value"]}, {}
-        if keys and len(part) > _MOST_NESTED_COLUMNS and not name.endswith("parameters"):
-            self._item(part, name, keys, axis)
-            return {}, {}
-        values, arrays = self.values_of(part, name, keys, axis)
-        return _under(key, values), _under(key, arrays)
+    def _object(
+        self, key: str, part: Json, path: str, name: str, keys: Json, claims: _Claims
+    ) -> Json:
+        if path in self._layout.sourced:
+            return self._sourced(part, path, _nested_name(name.rpartition(".")[0], "origins"), keys)
+        if keys and len(part) > _MOST_NESTED_COLUMNS:
+            self._item(part, path, name, keys, claims)
+            return {}
+        deeper = {at: replace(one, prefix=joined(one.prefix, key)) for at, one in claims.items()}
+        values = self.values_of(part, path, name, keys, deeper)
+        return {joined(key, inner): value for inner, value in values.items()}
 
-    def _items(self, key: str, items: list[Json], name: str, keys: Json, axis: Columns) -> None:
-        noun = _singular(key)
+    def _sourced(self, members: Json, path: str, name: str, keys: Json) -> Json:
+        """One table says where every value came from; its own row keeps just the value."""
+        for key, member in members.items():
+            if member:
+                own = keys | {"parameter": key}
+                table = self._table(name, own, kind="origins")
+                table.add(own | self.values_of(member, joined(path, key), name, own, {}))
+        return {key: member and member["value"] for key, member in members.items()}
+
+    def _items(
+        self, key: str, items: list[Json], path: str, name: str, keys: Json, claims: _Claims
+    ) -> None:
+        noun = _ITEM_NAMES.get(key) or key.removesuffix("s")
         noun += "_number" if noun in keys else ""
         names = [item.get("name") for item in items]
         named = all(names) and len(set(names)) == len(names)
@@ -167,42 +166,45 @@ class _Walk:
             else:
                 own = {noun: number}
                 own |= {k: item[k] for k in _KNOWN_BY if isinstance(item.get(k), int | float | str)}
-            self._item(item, name, keys | own, axis)
+            self._item(item, path, name, keys | own, claims)
 
-    def _item(self, item: Json, name: str, keys: Json, axis: Columns) -> None:
-        table = self._table(name, keys)
-        values, along = self.values_of(item, name, keys, axis)
+    def _item(self, item: Json, path: str, name: str, keys: Json, claims: _Claims) -> None:
+        """A row of the table `name`, and a curve of its own along each enclosing axis."""
+        table = self._table(name, keys, kind="listing" if path in self._layout.listings else "rows")
+        own: dict[str, _Along] = {}
+        for outer in claims.values():
+            called = f"{name}.{outer.table.name.rpartition('.')[2]}"
+            own[outer.table.name] = _Along(self._curve_table(called, keys), keys, outer.axis)
+        claims = {at: own[outer.table.name] for at, outer in claims.items()}
+        values = self.values_of(item, path, name, keys, claims)
         if values.keys() - keys.keys():
             table.add(keys | values)
-        if along:
-            self._extend(f"{name}.curve", keys, axis | along)
+        for along in own.values():
+            if along.columns:
+                along.close()
 
-    def _extend(self, name: str, keys: Json, curve: Columns) -> None:
-        rows = _length(curve)
-        self._table(name, keys).extend({key: [value] * rows for key, value in keys.items()} | curve)
+    def _curve_table(self, name: str, keys: Json, is_bulky: bool = False) -> Table:
+        printed = "whole" if self._is_input and not is_bulky else "sampled"
+        return self._table(name, keys, kind="curve", printed=printed)
 
-    def _table(self, name: str, keys: Json) -> Table:
+    def _table(self, name: str, keys: Json, **traits: Any) -> Table:
         if name not in self.tables:
-            self.tables[name] = Table(name, keys=len(keys))
+            traits |= {"printed": "nowhere"} if name in self._layout.unprinted else {}
+            self.tables[name] = Table(name, keys=len(keys), **traits)
         return self.tables[name]
 
 
-def _curves(part: Json) -> dict[str, Columns]:
-    curves: dict[str, Columns] = {}
-    for key, value in part.items():
-        if _is_series(key, value):
-            name = _APART.get(key, "curve")
-            if name in curves and _length(curves[name]) != len(value):
-                name = f"curve_{len(value)}"
-            curves.setdefault(name, {})[key] = value
-    return curves
+def _within(claims: _Claims, key: str) -> _Claims:
+    start = f"{key}."
+    return {at.removeprefix(start): along for at, along in claims.items() if at.startswith(start)}
 
 
-def _is_series(key: str, value: Any) -> bool:
-    if not isinstance(value, list) or not value or _LISTED.fullmatch(key):
-        return False
-    first = next((item for item in value if item is not None), 0)
-    return isinstance(first, int | float) or key == "date"
+def _is_array(value: Any) -> TypeGuard[list[Any]]:
+    return isinstance(value, list) and bool(value)
+
+
+def _has_numbers(items: list[Any]) -> bool:
+    return bool(items) and all(isinstance(item, int | float | None) for item in items)
 
 
 def _listed(items: list[Any]) -> str | None:
@@ -213,31 +215,18 @@ def _listed(items: list[Any]) -> str | None:
 def _drop_absent_objects(table: Table, tables: dict[str, Table]) -> None:
     """A null object or array leaves an empty column beside those that are there."""
     path = "" if table.is_record else table.name
-    curve = tables.get(_joined(path, "curve"))
+    curve = tables.get(_nested_name(path, "curve"))
     along = curve.columns if curve and curve is not table else {}
     for name, cells in list(table.columns.items()):
+        inner = tables.get(_nested_name(path, name))
         if all(cell is None for cell in cells) and (
-            _joined(path, name) in tables
+            (inner and inner is not table and inner.rows)
             or name in along
-            or _GEOMETRY.fullmatch(name)
             or any(other.startswith(f"{name}.") for other in table.columns)
         ):
             del table.columns[name]
 
 
-def _under(key: str, values: Json) -> Json:
-    prefix = "" if key == "parameters" else f"{key}."
-    return {prefix + name: value for name, value in values.items()}
-
-
-def _joined(path: str, name: str) -> str:
-    path = path.rstrip(".")
-    return path if path.rpartition(".")[2] == name else f"{path}.{name}".lstrip(".")
-
-
-def _length(columns: Columns) -> int:
-    return len(next(iter(columns.values())))
-
-
-def _singular(key: str) -> str:
-    return _ITEM_NAMES.get(key) or key.removesuffix("s")
+def _nested_name(name: str, key: str) -> str:
+    """`curve` inside `curve` is one table, not `curve.curve`."""
+    return name if name.rpartition(".")[2] == key else joined(name, key)

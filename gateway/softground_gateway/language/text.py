@@ -42,8 +42,8 @@ def wrapped(text: str, width: int, most_lines: int) -> list[str]:
     return lines
 
 
-def spread(items: Sequence[Any], most: int) -> list[Any]:
-    """At most `most` of the items, evenly picked, with the first and the last."""
+def evenly_picked(items: Sequence[Any], most: int) -> list[Any]:
+    """At most `most` of the items, with the first and the last."""
     if len(items) <= most:
         return list(items)
     return [items[round(step * (len(items) - 1) / (most - 1))] for step in range(most)]
@@ -63,20 +63,3 @@ def rounded(number: float, digits: int = 4) -> str:
         return text.rstrip("0").rstrip(".") if "." in text else text
     mantissa, _, power = f"{number:.{digits - 1}e}".partition("e")
     return f"{rounded(float(mantissa), digits)}×{power_of_ten(int(power))}"
-
-
-def shown(value: Any, lang: str, digits: int = 4) -> str:
-    """Any JSON value for a reader; a dash is a value that could not be determined."""
-    match value:
-        case None:
-            return "–"
-        case bool():
-            return (("no", "yes") if lang == "en" else ("いいえ", "はい"))[value]
-        case int() | float():
-            return rounded(value, digits)
-        case list():
-            return ", ".join(shown(item, lang, digits) for item in value)
-        case dict():
-            pairs = (f"{key}: {shown(item, lang, digits)}" for key, item in value.items())
-            return "{" + ", ".join(pairs) + "}"
-    return one_line(str(value))

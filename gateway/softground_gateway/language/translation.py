@@ -11,6 +11,9 @@ from typing import Any
 from softground.messages import TEMPLATE_SUFFIX, Listing, Message
 
 LANGUAGES = ("en", "ja")
+DOCUMENT_CONTEXT = "document"
+"""The gettext context of what documents and the command print, unless they name another."""
+PAGE_CONTEXT = "page"
 _PACKAGES = (
     "softground",
     "softground_consistency",
@@ -71,6 +74,27 @@ def translate(message: str, lang: str) -> str:
     if lang == "en" or not isinstance(message, Message):
         return message
     return _sentence(message, message.template, lang)
+
+
+def in_context(context: str, text: str, lang: str) -> str:
+    """The translation of a text that has a gettext context, or else the text itself."""
+    return text if lang == "en" else catalogue(lang).pgettext(context, text)
+
+
+def say(lang: str, text: str, /, context: str = DOCUMENT_CONTEXT, **values: Any) -> str:
+    """A heading, legend or note in `lang`, with its `{values}` filled in.
+
+    `text` is a literal, or was marked `translatable`. Give a `context` where the same English
+    needs other Japanese. What goes into an answer or an error is a `Message` instead.
+    """
+    listing = Listing if lang == "en" else _JapaneseListing
+    filled = {k: listing(map(str, v)) if isinstance(v, list) else v for k, v in values.items()}
+    return in_context(context, text, lang).format_map(filled)
+
+
+def translatable(text: str) -> str:
+    """Marks a text for the catalogues where it is written. `say` translates it later."""
+    return text
 
 
 def translate_document(document: Any, lang: str, *, keep_templates: bool = True) -> None:

@@ -7,10 +7,12 @@ from pathlib import Path
 from fastapi import APIRouter, Request, Response
 
 from softground.errors import ProblemError
+from softground.messages import Message
+from softground_gateway.language.translation import LANGUAGES
+from softground_gateway.web.words import words_json
 
 _STATIC = Path(__file__).with_name("static")
-# The page names fields in the same words as the reports do.
-_GLOSSARY = Path(__file__).parents[1] / "language" / "glossary.txt"
+_WORD_FILES = {f"words/{lang}.json": lang for lang in LANGUAGES}
 # Not `mimetypes`: Windows' registry can call a script text/plain, which browsers then refuse.
 _MEDIA_TYPES = {
     ".css": "text/css",
@@ -19,7 +21,6 @@ _MEDIA_TYPES = {
     ".js": "text/javascript",
     ".json": "application/json",
     ".svg": "image/svg+xml",
-    ".txt": "text/plain",
 }
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
@@ -37,9 +38,12 @@ def get_page(request: Request) -> Response:
 
 @router.api_route("/web/{name:path}", methods=["GET", "HEAD"])
 def get_page_file(name: str, request: Request) -> Response:
-    if not (path := _files().get(name)):
-        raise ProblemError(404, "Not Found")
-    content = path.read_bytes()
+    if path := _files().get(name):
+        content = path.read_bytes()
+    elif lang := _WORD_FILES.get(name):
+        path, content = Path(name), words_json(lang)
+    else:
+        raise ProblemError(404, Message("Not Found"))
     tag = f'"{hashlib.sha256(content).hexdigest()[:32]}"'
     # Always revalidated, so that no browser mixes the modules of two releases.
     headers = {"ETag": tag, "Cache-Control": "no-cache", "Content-Security-Policy": _POLICY}
@@ -51,5 +55,4 @@ def get_page_file(name: str, request: Request) -> Response:
 @cache
 def _files() -> dict[str, Path]:
     served = (path for path in _STATIC.rglob("*") if path.suffix in _MEDIA_TYPES)
-    named = {path.relative_to(_STATIC).as_posix(): path for path in served}
-    return named | {_GLOSSARY.name: _GLOSSARY}
+    return {path.relative_to(_STATIC).as_posix(): path for path in served}

@@ -9,6 +9,7 @@ import ifcopenshell.guid
 
 from softground import __version__
 from softground_gateway.language.text import one_line
+from softground_gateway.language.units import split_unit
 
 Entity = Any
 Xyz = tuple[float, float, float]
@@ -22,7 +23,7 @@ _UNITS = {
     "PLANEANGLEUNIT": "RADIAN",
     "PRESSUREUNIT": "PASCAL",
 }
-_MEASURES = {"_m": "IfcLengthMeasure", "_m2": "IfcAreaMeasure", "_m3": "IfcVolumeMeasure"}
+_MEASURES = {"m": "IfcLengthMeasure", "m²": "IfcAreaMeasure", "m³": "IfcVolumeMeasure"}
 _LONGEST_LABEL = 255
 
 
@@ -118,8 +119,7 @@ class Model:
             if isinstance(value, bool):
                 kind = "IfcBoolean"
             elif isinstance(value, int | float):
-                suffix = "" if "_per_" in name else name[name.rfind("_") :]
-                kind, value = _MEASURES.get(suffix, "IfcReal"), float(value)
+                kind, value = _MEASURES.get(split_unit(name)[1] or "", "IfcReal"), float(value)
             elif isinstance(value, str):
                 kind = "IfcText"
             else:

@@ -8,8 +8,9 @@ import ezdxf
 from ezdxf import colors, units
 from ezdxf.enums import TextEntityAlignment
 
+from softground import __version__
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.language.text import one_line, width_of
+from softground_gateway.language.text import one_line, width_of, wrapped
 
 Point = tuple[float, float]
 
@@ -37,13 +38,26 @@ _LAYERS = {
 _CODES = re.compile(r"%(?=[%<])|[\\^]")
 _LOOKALIKES = {"%": "％", "\\": "＼", "^": "＾"}
 _LONGEST_TEXT = 250
+_NOTE_WIDTH = 160
+_MOST_NOTE_LINES = 8
 
 
 def section_title(calculation: Calculation, title: str) -> str:
     """A section that is not at full size says so where it cannot be missed."""
-    times = calculation.wanted.exaggeration or 1
-    scale = calculation.say(f" (distances divided by {times})", f"（水平距離を 1/{times} に縮小）")
-    return title + scale if times > 1 else title
+    times = calculation.document.exaggeration or 1
+    if times == 1:
+        return title
+    return calculation.say("{title} (distances divided by {times})", title=title, times=times)
+
+
+def standard_notes(calculation: Calculation) -> list[str]:
+    """What every drawing says first: its cautions, its units and how many warnings there are."""
+    cautions = calculation.cautions()
+    notes = [line for text in cautions for line in wrapped(text, _NOTE_WIDTH, _MOST_NOTE_LINES)]
+    notes.append(f"Softground {__version__}. " + calculation.say("Metres; y is the level."))
+    if count := len(calculation.warnings):
+        notes.append(calculation.say("Warnings: {count}; see the report.", count=count))
+    return notes
 
 
 class Drawing:

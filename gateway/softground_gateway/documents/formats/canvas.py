@@ -17,8 +17,7 @@ from matplotlib.figure import Figure
 
 from softground import __version__
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.language.labels import heading
-from softground_gateway.language.text import cut_to_width, one_line, power_of_ten, rounded
+from softground_gateway.language.text import cut_to_width, one_line, power_of_ten, rounded, wrapped
 
 # Told apart with any colour vision.
 INK, BLUE, RED, GREEN, GOLD, PURPLE, GREY = (
@@ -34,6 +33,10 @@ COLOURS = (BLUE, RED, GREEN, GOLD, PURPLE, "#4FA8D8", "#7A5230", GREY)
 READINGS: dict[str, Any] = {"marker": "o", "ms": 4, "mfc": "white", "color": INK, "lw": 0.8}
 GUIDE: dict[str, Any] = {"color": GREY, "lw": 0.7, "ls": ":"}
 _MOST_MARKERS = 300
+_CAUTION_LETTERS_PER_IN = 15
+_CAUTION_LINE_IN = 0.17
+_TITLE_IN = 0.25
+_MOST_LINES = 4
 
 Side = Literal["x", "y"]
 
@@ -81,12 +84,22 @@ class Plot:
     draw: Callable[[Figure], None]
     size_in: tuple[float, float] = (7.0, 4.6)
     stage: int | None = None
-    caution: str = ""
+    subject: str | None = None
+    """The borehole that it shows, where it shows only one."""
+    cautions: Sequence[str] = ()
 
     def figure(self) -> Figure:
-        figure = Figure(self.size_in, layout="constrained")
-        title = f"{cut_to_width(self.title, 80)}\n{self.caution}".rstrip()
-        figure.suptitle(title, fontsize=10.5, color=RED if self.caution else INK)
+        width, height = self.size_in
+        letters = int(_CAUTION_LETTERS_PER_IN * width)
+        lines = [line for text in self.cautions for line in wrapped(text, letters, _MOST_LINES)]
+        banner = _CAUTION_LINE_IN * len(lines)
+        figure = Figure((width, height + banner), layout="constrained")
+        # Blank lines under the title keep room for the cautions, which are in smaller letters.
+        title = figure.suptitle(cut_to_width(self.title, 80), fontsize=10.5, color=INK)
+        if lines:
+            title.set_text(title.get_text() + "\n" * len(lines))
+            style: dict[str, Any] = {"color": RED, "fontsize": 8.5, "ha": "center", "va": "top"}
+            figure.text(0.5, 1 - _TITLE_IN / (height + banner), "\n".join(lines), **style)
         self.draw(figure)
         return figure
 
@@ -103,9 +116,9 @@ class Plot:
 def name_axes(axes: Axes, calculation: Calculation, x: str | None, y: str | None) -> None:
     """Label the axes as the tables head these fields."""
     if x:
-        axes.set_xlabel(heading(x, calculation.wanted.lang))
+        axes.set_xlabel(calculation.glossary.heading(x))
     if y:
-        axes.set_ylabel(heading(y, calculation.wanted.lang))
+        axes.set_ylabel(calculation.glossary.heading(y))
 
 
 def logarithmic(axes: Axes, side: Side) -> None:
@@ -180,7 +193,7 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
         figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
-def figure_of(symbol: str, value: float | None, unit: str = "") -> str | None:
+def value_label(symbol: str, value: float | None, unit: str = "") -> str | None:
     """`cv = 98.1 cm²/day`, or nothing for a value that was not determined."""
     return None if value is None else f"{symbol} = {rounded(value, 3)} {unit}".strip()
 

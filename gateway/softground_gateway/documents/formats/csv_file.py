@@ -10,7 +10,6 @@ from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.negotiation import not_among
 from softground_gateway.documents.sheets import sheets
 from softground_gateway.documents.tables import Table
-from softground_gateway.language.labels import heading
 
 # Japanese Excel also starts a formula at the full-width signs.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
@@ -19,9 +18,11 @@ _ROWS_AT_ONCE = 4096
 
 
 def write(calculation: Calculation) -> bytes:
-    table, lang = _chosen(calculation), calculation.wanted.lang
+    table = _chosen(calculation)
     # English files keep the field names, since programs read them.
-    names = [heading(name, lang, table.name) if lang == "ja" else name for name in table.columns]
+    names = list(table.columns)
+    if calculation.lang != "en":
+        names = [calculation.glossary.heading(name, table.name) for name in names]
     lines = [codecs.BOM_UTF8 + b",".join(_cells(names))]
     for first in range(0, table.rows, _ROWS_AT_ONCE):
         block = [_cells(cells[first : first + _ROWS_AT_ONCE]) for cells in table.columns.values()]
@@ -30,7 +31,7 @@ def write(calculation: Calculation) -> bytes:
 
 
 def _chosen(calculation: Calculation) -> Table:
-    tables, name = sheets(calculation), calculation.wanted.table
+    tables, name = sheets(calculation), calculation.document.table
     if name is None:
         return next(iter(tables.values()))
     if name not in tables:

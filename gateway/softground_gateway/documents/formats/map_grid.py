@@ -9,6 +9,7 @@ from statistics import median_low
 from pyproj import CRS, Transformer, network
 from pyproj.exceptions import CRSError
 
+from softground.messages import Message
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.negotiation import refusal
 
@@ -38,28 +39,29 @@ def place(calculation: Calculation, positions: list[Json]) -> MapGrid:
     """On the grid that was asked for, else the positions' own, else the zone they lie in."""
     say, sources = calculation.say, [_source(position) for position in positions]
     known = [source for source in sources if source]
-    target = calculation.wanted.epsg
+    target = calculation.document.epsg
     if target and not _is_metric_grid(target):
-        raise refusal("epsg", f"EPSG:{target} is not a known map grid in metres.")
+        raise refusal(
+            "epsg", Message("EPSG:{code} is not a known map grid in metres.", code=target)
+        )
     if not known:
         if target:
-            raise refusal("epsg", "no borehole has a position in a known coordinate system.")
+            raise refusal(
+                "epsg", Message("no borehole has a position in a known coordinate system.")
+            )
         return _on_unnamed_grid(positions)
     target = target or next((code for code, _ in known if _is_metric_grid(code)), None)
     notes = []
     if not target:
         degrees = [_moved(source, _WGS84) for source in known]
         target = _zone_at(_middle([point for point in degrees if point] or [(0, 0)]))
-        english = "The grid was chosen from the site's position; `epsg` sets another."
-        notes.append(say(english, "座標系は調査位置から選定した（epsg で指定できる）。"))
+        notes.append(say("The grid was chosen from the site's position; `epsg` sets another."))
     if any(code == _TOKYO for code, _ in known):
-        english = "Positions on the Tokyo datum were converted to within about 10 m."
-        notes.append(say(english, "日本測地系の位置は約 10 m の精度で変換した。"))
+        notes.append(say("Positions on the Tokyo datum were converted to within about 10 m."))
     if any(
         at and at[0] == _WGS84 and not _datum(p) for at, p in zip(sources, positions, strict=True)
     ):
-        english = "Latitude and longitude of an unknown datum were taken as WGS 84."
-        notes.append(say(english, "測地系が不明な経緯度は WGS 84 とみなした。"))
+        notes.append(say("Latitude and longitude of an unknown datum were taken as WGS 84."))
     points = [source and _moved(source, target) for source in sources]
     middle = _middle([point for point in points if point] or [(0, 0)])
     points = [

@@ -2,9 +2,8 @@
 
 import base64
 import hashlib
-from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 
 import orjson
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
@@ -14,12 +13,13 @@ from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.chapters import chapters
 from softground_gateway.documents.formats.canvas import Plot
 from softground_gateway.documents.formats.page_tables import page_table
-from softground_gateway.language.labels import heading, term
-from softground_gateway.language.text import one_line, shown
+from softground_gateway.documents.notices import grouped, places
+from softground_gateway.language.text import one_line
+from softground_gateway.language.translation import DOCUMENT_CONTEXT, in_context
 
 
 def write(calculation: Calculation) -> bytes:
-    lang = calculation.wanted.lang
+    glossary = calculation.glossary
     request = orjson.dumps(calculation.request, option=orjson.OPT_SORT_KEYS)
     page = _template().render(
         calculation=calculation,
@@ -27,23 +27,19 @@ def write(calculation: Calculation) -> bytes:
         version=__version__,
         written=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         digest=hashlib.sha256(request).hexdigest(),
-        say=calculation.say,
-        heading=lambda name: heading(name, lang),
-        term=lambda name: term(name, lang),
-        shown=lambda value: shown(value, lang, 6),
-        page_table=lambda table: page_table(table, lang),
+        gettext=lambda text: in_context(DOCUMENT_CONTEXT, text, calculation.lang),
+        glossary=glossary,
+        grouped=grouped,
+        places=partial(places, lang=calculation.lang),
+        page_table=partial(page_table, glossary=glossary),
         embedded=_embedded,
     )
     return page.encode()
 
 
 def _embedded(plot: Plot) -> str:
-    # The report has its cautions at the top.
     # As an image, an SVG keeps its ids to itself and can run nothing.
-    return (
-        "data:image/svg+xml;base64,"
-        + base64.b64encode(replace(plot, caution="").picture("svg")).decode()
-    )
+    return "data:image/svg+xml;base64," + base64.b64encode(plot.picture("svg")).decode()
 
 
 @cache
@@ -51,6 +47,7 @@ def _template() -> Template:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
+        extensions=["jinja2.ext.i18n"],
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -8,11 +8,11 @@ from typing import Any
 import xlsxwriter
 
 from softground import __version__
+from softground.messages import Message
 from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.negotiation import refusal
 from softground_gateway.documents.sheets import sheets
 from softground_gateway.documents.tables import Table
-from softground_gateway.language.labels import heading, label
 from softground_gateway.language.text import one_line, rounded, width_of
 
 # Excel's own limits.
@@ -22,19 +22,23 @@ _LONGEST_SHEET_NAME = 31
 # A workbook is written cell by cell; past this, CSV is the right format.
 _MOST_CELLS = 8_000_000
 _MOST_CELLS_IN_MEMORY = 200_000
+_FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 
 
 def write(calculation: Calculation) -> bytes:
     tables = list(sheets(calculation).values())
     cells = sum(table.rows * len(table.columns) for table in tables)
     if cells > _MOST_CELLS or any(table.rows >= _MOST_ROWS for table in tables):
-        raise refusal("format", f"{cells:,} cells are too many for a workbook; ask for csv.")
+        raise refusal(
+            "format",
+            Message("{cells:,} cells are too many for a workbook; ask for csv.", cells=cells),
+        )
     output = io.BytesIO()
     with tempfile.TemporaryDirectory() as scratch:
         options = {
             "constant_memory" if cells > _MOST_CELLS_IN_MEMORY else "in_memory": True,
             "tmpdir": scratch,
-            "default_format_properties": {"font_name": calculation.say("Calibri", "Yu Gothic")},
+            "default_format_properties": {"font_name": _FONTS[calculation.lang]},
         }
         with xlsxwriter.Workbook(output, options) as book:
             book.set_properties({"title": calculation.title, "author": f"Softground {__version__}"})
@@ -48,7 +52,7 @@ class _Writer:
     def __init__(self, book: Any, calculation: Calculation) -> None:
         self._book = book
         self._calculation = calculation
-        self._lang = calculation.wanted.lang
+        self._glossary = calculation.glossary
         self._taken: set[str] = set()
         self._header = book.add_format(
             {"bold": True, "bg_color": "#E4E9EE", "bottom": 1, "text_wrap": True, "valign": "top"}
@@ -57,27 +61,27 @@ class _Writer:
         self._text = book.add_format({"num_format": "@"})
 
     def sheet(self, table: Table) -> str:
-        sheet = self._add(heading(table.name, self._lang))
+        sheet = self._add(self._glossary.heading(table.name))
         if table.is_record:
-            words, units = zip(*(label(name, self._lang) for name in table.columns), strict=True)
+            words, units = zip(*(self._glossary.label(name) for name in table.columns), strict=True)
             values = [cells[0] for cells in table.columns.values()]
             columns = {"item": words, "value": values, "unit": units, "field": list(table.columns)}
             self._fill(sheet, columns, keys=0)
         else:
             self._fill(sheet, table.columns, table.keys, table.name)
             sheet.autofilter(0, 0, table.rows, len(table.columns) - 1)
-        if table.name == "warnings" and table.rows:
+        if table.name in ("warning_kinds", "warnings") and table.rows:
             sheet.set_tab_color("#D9822B")
         return sheet.name
 
     def contents(self, tables: list[Table], names: list[str]) -> None:
         columns = {
             "sheet": names,
-            "contents": [heading(table.name, self._lang) for table in tables],
+            "contents": [self._glossary.heading(table.name) for table in tables],
             "table": [table.name for table in tables],
             "rows": [table.rows for table in tables],
         }
-        self._fill(self._add(heading("contents", self._lang)), columns, keys=0)
+        self._fill(self._add(self._glossary.heading("contents")), columns, keys=0)
 
     def _add(self, title: str) -> Any:
         title = re.sub(r"\s*[\[\]:：*?/\\']\s*", " ", title).strip()
@@ -98,13 +102,14 @@ class _Writer:
         sheet.freeze_panes(1, keys)
         lines = 1
         for column, (name, cells) in enumerate(columns.items()):
-            title = heading(name, self._lang, table)
+            title = self._glossary.heading(name, table)
             width = max(12, min(20, width_of(title) + 3), *map(_width, cells[:200]))
             lines = max(lines, -(-width_of(title) // (width - 3)))
             sheet.set_column(column, column, width)
             sheet.write_string(0, column, title, self._header)
         sheet.set_row(0, 17 * lines)
-        for row, values in enumerate(zip(*columns.values(), strict=True), start=1):
+        worded = (self._glossary.terms_for(name, cells) for name, cells in columns.items())
+        for row, values in enumerate(zip(*worded, strict=True), start=1):
             for column, value in enumerate(values):
                 if isinstance(value, str):
                     sheet.write_string(row, column, one_line(value, _LONGEST_CELL), self._text)

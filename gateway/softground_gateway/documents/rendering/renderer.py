@@ -14,8 +14,10 @@ from typing import Any
 import orjson
 
 from softground.errors import ProblemError
+from softground.messages import with_templates
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.documents.negotiation import Wanted
+from softground_gateway.documents.negotiation import DocumentRequest
+from softground_gateway.documents.notices import grouped
 from softground_gateway.documents.rendering.frames import receive, send
 
 # Imported on first use, so that a CSV file does not wait for the drawing libraries.
@@ -25,29 +27,34 @@ _WRITERS = {
     "html": "formats.report",
     "svg": "formats.plots",
     "png": "formats.plots",
-    "dxf": "subjects.{ground}.drawing",
-    "ifc": "subjects.{ground}.model",
 }
 _MOST_WARNING_CODES = 30
 
 
 def write_document(calculation: Calculation) -> bytes:
-    """The document that `calculation.wanted` names."""
-    module = _WRITERS[calculation.wanted.format].format(ground=calculation.offer.ground)
-    return importlib.import_module(f"softground_gateway.documents.{module}").write(calculation)
+    """The document that `calculation.document` names."""
+    kind, spec = calculation.document.format, calculation.spec
+    if own := {"dxf": spec.drawing, "ifc": spec.model}.get(kind):
+        return own(calculation)
+    module = f"softground_gateway.documents.{_WRITERS[kind]}"
+    return importlib.import_module(module).write(calculation)
 
 
-def _reply(wanted: bytes, request: bytes, answer: bytes, methods: bytes) -> tuple[Any, bytes]:
+def _reply(document: bytes, request: bytes, answer: bytes, methods: bytes) -> tuple[Any, bytes]:
     try:
         calculation = Calculation.of(
-            Wanted(**orjson.loads(wanted)), _parsed(request), _parsed(answer), _parsed(methods)
+            DocumentRequest(**orjson.loads(document)),
+            _parsed(request),
+            _parsed(answer),
+            _parsed(methods),
         )
         content = write_document(calculation)
-        codes = dict.fromkeys(_token(warning["code"]) for warning in calculation.warnings)
+        codes = dict.fromkeys(_token(group.code) for group in grouped(calculation.warnings))
         name = _token(calculation.file_name)
         return {"name": name, "warnings": list(codes)[:_MOST_WARNING_CODES]}, content
     except ProblemError as error:
-        return {"status": error.status, "detail": error.detail, "members": error.members}, b""
+        refusal = {"status": error.status, "detail": error.detail, "members": error.members}
+        return with_templates(refusal), b""
     except Exception:
         return {"failure": traceback.format_exc()}, b""
 

@@ -2,34 +2,35 @@
 
 import { button, h, region } from "./common/dom.js";
 import { askForKey, hasKey } from "./common/key.js";
-import { language, say, setLanguage } from "./common/words.js";
+import { language, say, setLanguage, setSubject } from "./common/words.js";
 import { oedometer } from "./oedometer/task.js";
 import { plan } from "./plan/task.js";
 import { site } from "./site/task.js";
 
 const TASKS = { site, oedometer, plan };
+const LANGUAGE_NAMES = { en: "English", ja: "日本語" };
 const main = h("main", { tabindex: -1 });
 const header = region(h("header"), headerContent);
 let shown = site;
 
 function headerContent() {
-  const other = say("ja", "en");
+  const other = language() === "ja" ? "en" : "ja";
   const switchLanguage = () => {
     setLanguage(other);
     draw();
   };
   return [
-    button(say("Skip to the results", "結果へ移動"), () => shown.desk.focusResults(), {
+    button(say("Skip to the results"), () => shown.workspace.focusResults(), {
       class: "skip",
     }),
     h("span", { class: "brand" }, h("img", { src: "web/icon.svg", alt: "" }), "Softground"),
-    h("nav", { "aria-label": say("Tasks", "作業") }, Object.entries(TASKS).map(taskLink)),
+    h("nav", { "aria-label": say("Tasks") }, Object.entries(TASKS).map(taskLink)),
     h(
       "div",
       { class: "tools" },
-      h("a", { href: "docs" }, say("API reference", "API 仕様")),
-      hasKey() && button(say("API key", "API キー"), () => askForKey(), { id: "key" }),
-      button(say("日本語", "English"), switchLanguage, { id: "language", lang: other }),
+      h("a", { href: "docs" }, say("API reference")),
+      hasKey() && button(say("API key"), () => askForKey(), { id: "key" }),
+      button(LANGUAGE_NAMES[other], switchLanguage, { id: "language", lang: other }),
     ),
   ];
 }
@@ -43,13 +44,15 @@ function draw() {
   document.documentElement.lang = language();
   document.title = `${shown.title()} – Softground`;
   header.draw();
-  shown.desk.draw();
+  shown.workspace.draw();
 }
 
 function follow() {
   const [, name, id] = location.hash.split("/");
-  shown = Object.hasOwn(TASKS, name) ? TASKS[name] : site;
-  if (!shown.desk.element.isConnected) main.replaceChildren(shown.desk.element);
+  const subject = Object.hasOwn(TASKS, name) ? name : "site";
+  shown = TASKS[subject];
+  setSubject(subject);
+  if (!shown.workspace.element.isConnected) main.replaceChildren(shown.workspace.element);
   scrollTo(0, 0);
   shown.open?.(id);
   draw();
@@ -66,7 +69,7 @@ addEventListener("drop", (event) => {
   if (!event.dataTransfer.types.includes("Files")) return;
   event.preventDefault();
   document.body.classList.remove("dragging");
-  shown.desk.drop(event.dataTransfer);
+  shown.workspace.drop(event.dataTransfer);
 });
 addEventListener("hashchange", follow);
 addEventListener("headerchange", () => header.draw());

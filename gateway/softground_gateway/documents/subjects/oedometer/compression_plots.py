@@ -9,17 +9,25 @@ from matplotlib.figure import Figure
 
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, INK, RED, Plot, figure_of
-from softground_gateway.language.labels import label
+from softground_gateway.documents.formats.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    Plot,
+    value_label,
+)
+from softground_gateway.language.translation import translatable
 
 _LINES = {
-    "tangent": (GREEN, "Tangent", "接線"),
-    "half_slope_line": (RED, "Half its slope", "接線の 1/2 の勾配"),
-    "horizontal": (GREY, "Horizontal", "水平線"),
-    "bisector": (RED, "Bisector", "二等分線"),
-    "path": (RED, "Construction", "作図線"),
-    "pre_yield_line": (GREEN, "Before yield", "過圧密領域"),
-    "post_yield_line": (BLUE, "After yield", "正規圧密領域"),
+    "tangent": (GREEN, translatable("Tangent")),
+    "half_slope_line": (RED, translatable("Half its slope")),
+    "horizontal": (GREY, translatable("Horizontal")),
+    "bisector": (RED, translatable("Bisector")),
+    "path": (RED, translatable("Construction")),
+    "pre_yield_line": (GREEN, translatable("Before yield")),
+    "post_yield_line": (BLUE, translatable("After yield")),
 }
 
 
@@ -45,37 +53,37 @@ def becker(calculation: Calculation) -> Iterator[Plot]:
     return _if_drawn(calculation, "becker", _on_work)
 
 
-Paint = Callable[[Calculation, Json, str, Axes], None]
+DrawOnAxes = Callable[[Calculation, Json, str, Axes], None]
 
 
 def _curve(calculation: Calculation) -> Json | None:
     return calculation.answer.get("compression_curve", calculation.answer)
 
 
-def _if_drawn(calculation: Calculation, method: str, paint: Paint) -> Iterator[Plot]:
+def _if_drawn(calculation: Calculation, method: str, draw_on: DrawOnAxes) -> Iterator[Plot]:
     curve = _curve(calculation)
     if curve and curve["constructions"][method]:
-        yield _plot(calculation, curve, method, paint)
+        yield _plot(calculation, curve, method, draw_on)
 
 
-def _plot(calculation: Calculation, curve: Json, method: str | None, paint: Paint) -> Plot:
+def _plot(calculation: Calculation, curve: Json, method: str | None, draw_on: DrawOnAxes) -> Plot:
     method = (method or "").replace("-", "_")
-    title = calculation.say("Compression curve", "圧縮曲線")
+    title = calculation.say("Compression curve")
     if method:
-        title += calculation.say(": ", "：") + label(method, calculation.wanted.lang)[0]
+        title = calculation.say("{outer}: {inner}", outer=title, inner=calculation.words(method))
 
     def draw(figure: Figure) -> None:
         axes, stress = figure.subplots(), curve["yield_stress_kpa"].get(method)
-        paint(calculation, curve, method, axes)
+        draw_on(calculation, curve, method, axes)
         if stress:
             canvas.day(axes, stress, "", RED)
         values = [
-            figure_of("pc", stress, calculation.say("kPa", "kN/m²")),
-            figure_of("Cc", curve["compression_index"]),
-            figure_of("Cs", curve["swelling_index"]),
+            value_label("pc", stress, calculation.unit("kPa")),
+            value_label("Cc", curve["compression_index"]),
+            value_label("Cs", curve["swelling_index"]),
         ]
-        axes.set_xlabel(calculation.say("Consolidation pressure p (kPa)", "圧密圧力 p (kN/m²)"))
-        canvas.legend(axes, values, "upper left" if paint is _on_work else "best")
+        axes.set_xlabel(calculation.say("Consolidation pressure p (kPa)"))
+        canvas.legend(axes, values, "upper left" if draw_on is _on_work else "best")
 
     return Plot(title, draw, (6.4, 5.0))
 
@@ -89,11 +97,11 @@ def _on_e_log_p(calculation: Calculation, curve: Json, method: str, axes: Axes) 
     turn = next((n for n in range(1, len(points[0])) if points[0][n] < points[0][n - 1]), None)
     if turn or not smooth["stress_kpa"]:
         axes.plot(*(values[(turn or 1) - 1 :] for values in points), color=INK, lw=0.7)
-    canvas.readings(axes, *points, ls="", zorder=4, label=calculation.say("Readings", "測定値"))
+    canvas.readings(axes, *points, ls="", zorder=4, label=calculation.say("Readings"))
     axes.margins(y=0.1)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     if virgin := curve["virgin_line"]:
-        name = calculation.say("Virgin line", "正規圧密領域の直線")
+        name = calculation.say("Virgin line")
         axes.plot(virgin["stress_kpa"], virgin["void_ratio"], color=BLUE, lw=1, label=name)
     construction = curve["constructions"].get(method)
     if construction and "pre_yield_line" not in construction:
@@ -114,7 +122,7 @@ def _on_log_volume(calculation: Calculation, curve: Json, method: str, axes: Axe
 
     canvas.logarithmic(axes, "x")
     points = canvas.positive(curve["stress_kpa"], volumes(curve))
-    canvas.readings(axes, *points, label=calculation.say("Readings", "測定値"))
+    canvas.readings(axes, *points, label=calculation.say("Readings"))
     _lines(calculation, curve["constructions"][method], axes, volumes)
     axes.yaxis.set_major_locator(ticker.MaxNLocator(8))
     axes.set_ylabel("ln (1 + e)")
@@ -123,7 +131,7 @@ def _on_log_volume(calculation: Calculation, curve: Json, method: str, axes: Axe
 def _on_work(calculation: Calculation, curve: Json, method: str, axes: Axes) -> None:
     construction = curve["constructions"][method]
     stress, work = construction["curve"]["stress_kpa"], construction["curve"]["work_kj_per_m3"]
-    canvas.readings(axes, stress, work, label=calculation.say("Readings", "測定値"))
+    canvas.readings(axes, stress, work, label=calculation.say("Readings"))
     _lines(calculation, construction, axes, lambda line: line["work_kj_per_m3"])
     # On linear axes the last loads would leave the yield point in a corner.
     beyond = 4 * curve["yield_stress_kpa"][method]
@@ -135,9 +143,9 @@ def _on_work(calculation: Calculation, curve: Json, method: str, axes: Axes) -> 
 def _lines(
     calculation: Calculation, lines: Json, axes: Axes, heights: Callable[[Json], list[float]]
 ) -> None:
-    for key, (colour, *names) in _LINES.items():
+    for key, (colour, text) in _LINES.items():
         if line := lines.get(key):
-            name = calculation.say(*names)
+            name = calculation.say(text)
             axes.plot(line["stress_kpa"], heights(line), color=colour, lw=1, label=name)
 
 

@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, RED, Plot, figure_of
-from softground_gateway.language.labels import label
+from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, RED, Plot, value_label
 from softground_gateway.language.text import rounded
 
 # The root-time plot ends at this many times t90; a day's readings would crush the construction.
@@ -33,21 +32,23 @@ def strain_separation(calculation: Calculation) -> Iterator[Plot]:
 def _each(
     calculation: Calculation,
     name: str,
-    paint: Callable[[Calculation, Json, Axes], None],
+    draw_on: Callable[[Calculation, Json, Axes], None],
     can_draw: Callable[[Json], object],
 ) -> Iterator[Plot]:
-    answer, title = calculation.answer, label(name, calculation.wanted.lang)[0]
+    answer, title = calculation.answer, calculation.words(name)
 
     def plot(increment: Json, title: str, stage: int | None = None) -> Plot:
-        return Plot(title, lambda on: paint(calculation, increment, on.subplots()), stage=stage)
+        return Plot(title, lambda on: draw_on(calculation, increment, on.subplots()), stage=stage)
 
     if "stages" not in answer and can_draw(answer):
         yield plot(answer, title)
     for row in answer.get("stages", []):
         if row["increment"] and can_draw(row["increment"]):
             stage, stress = row["stage"], rounded(row["stress_kpa"])
-            english, japanese = f", stage {stage}: {stress} kPa", f"　第{stage}段階 {stress} kN/m²"
-            yield plot(row["increment"], title + calculation.say(english, japanese), stage)
+            named = calculation.say(
+                "{title}, stage {stage}: {stress} kPa", title=title, stage=stage, stress=stress
+            )
+            yield plot(row["increment"], named, stage)
 
 
 def _root_time(calculation: Calculation, increment: Json, axes: Axes) -> None:
@@ -55,15 +56,15 @@ def _root_time(calculation: Calculation, increment: Json, axes: Axes) -> None:
     end = min(times[-1], _ROOT_TIME_SPAN * result["t90_min"]) if result else times[-1]
     roots = [math.sqrt(time) for time in times]
     visible = [at for time, at in zip(times, dial, strict=True) if time <= end]
-    canvas.readings(axes, roots, dial, label=calculation.say("Readings", "測定値"))
+    canvas.readings(axes, roots, dial, label=calculation.say("Readings"))
     if result:
         straight = [n for n, t in enumerate(times) if result["from_min"] <= t <= result["to_min"]]
-        picked = calculation.say("Straight part", "直線部")
+        picked = calculation.say("Straight part")
         x, y = [roots[n] for n in straight], [dial[n] for n in straight]
         canvas.readings(axes, x, y, ls="", color=BLUE, mfc=BLUE, label=picked)
         lines = (
-            ("initial_line", BLUE, calculation.say("Initial line", "初期直線")),
-            ("line_115", RED, calculation.say("1.15 times its abscissae", "横距 1.15 倍の直線")),
+            ("initial_line", BLUE, calculation.say("Initial line")),
+            ("line_115", RED, calculation.say("1.15 times its abscissae")),
         )
         for key, colour, name in lines:
             x = [math.sqrt(time) for time in result[key]["time_min"]]
@@ -73,7 +74,7 @@ def _root_time(calculation: Calculation, increment: Json, axes: Axes) -> None:
             visible.append(result[f"{key}_mm"])
         canvas.mark(axes, math.sqrt(result["t90_min"]), result["d90_mm"], "t90")
     axes.set_xlim(0, math.sqrt(end) * 1.02)
-    axes.set_xlabel(calculation.say("√t  (t in min)", "経過時間の平方根 √t （t：min）"))
+    axes.set_xlabel(calculation.say("√t  (t in min)"))
     _dial_axis(calculation, axes, dial, visible)
     canvas.legend(axes, _rate(calculation, result, "t90"), "upper right")
 
@@ -82,7 +83,7 @@ def _log_time(calculation: Calculation, increment: Json, axes: Axes) -> None:
     result, dial = increment["log_time"], increment["settlement_mm"]
     times, visible = canvas.positive(increment["time_min"], dial)
     canvas.logarithmic(axes, "x")
-    canvas.readings(axes, times, visible, label=calculation.say("Readings", "測定値"))
+    canvas.readings(axes, times, visible, label=calculation.say("Readings"))
     axes.set_xlim(axes.get_xlim())
     visible = list(dial)
 
@@ -91,10 +92,10 @@ def _log_time(calculation: Calculation, increment: Json, axes: Axes) -> None:
         axes.plot(x, y, style, color=colour, lw=1, label=name)
 
     if fit := increment["terzaghi_fit"]:
-        line(fit["curve"], GREY, calculation.say("Terzaghi's curve, fitted", "理論曲線"), "--")
+        line(fit["curve"], GREY, calculation.say("Terzaghi's curve, fitted"), "--")
     if result:
-        line(result["primary_line"], BLUE, calculation.say("Steepest tangent", "最急部の接線"))
-        line(result["secondary_line"], RED, calculation.say("Secondary line", "二次圧密の直線"))
+        line(result["primary_line"], BLUE, calculation.say("Steepest tangent"))
+        line(result["secondary_line"], RED, calculation.say("Secondary line"))
         line(result["zero_correction"], GREEN, "t1, 4 t1", "s")
         for key in ("d0", "d50", "d100"):
             canvas.level(axes, result[f"{key}_mm"], key, across=0.55 if key == "d0" else 0.07)
@@ -102,11 +103,11 @@ def _log_time(calculation: Calculation, increment: Json, axes: Axes) -> None:
         canvas.mark(axes, result["t50_min"], result["d50_mm"], "t50")
         canvas.mark(axes, result["t100_min"], result["d100_mm"], "t100", xytext=(-26, -11))
     elif secondary := increment["secondary"]:
-        line(secondary["line"], RED, calculation.say("Secondary line", "二次圧密の直線"))
+        line(secondary["line"], RED, calculation.say("Secondary line"))
     canvas.name_axes(axes, calculation, "time_min", None)
     _dial_axis(calculation, axes, dial, visible)
-    creep = figure_of("Cα", (increment["secondary"] or {}).get("c_alpha_strain"))
-    creep = creep and creep + calculation.say(" (strain)", "（ひずみ）")
+    creep = value_label("Cα", (increment["secondary"] or {}).get("c_alpha_strain"))
+    creep = creep and calculation.say("{value} (strain)", value=creep)
     canvas.legend(axes, [*_rate(calculation, result, "t50"), creep], "upper right")
 
 
@@ -117,14 +118,14 @@ def _separation(calculation: Calculation, increment: Json, axes: Axes) -> None:
         return canvas.positive(times, [100 * value for value in strain])
 
     canvas.logarithmic(axes, "x")
-    measured = calculation.say("Readings", "測定値")
+    measured = calculation.say("Readings")
     canvas.readings(axes, *percent(separation["strain"]), label=measured)
     for number, colour in ((1, BLUE), (2, RED)):
         if hypothesis := separation[f"hypothesis_{number}"]:
             for part, style in (("primary", "-"), ("secondary", "-."), ("terzaghi", ":")):
-                name = label(f"hypothesis_{number}.{part}_strain", calculation.wanted.lang)[0]
+                name = calculation.words(f"hypothesis_{number}.{part}_strain")
                 axes.plot(*percent(hypothesis[f"{part}_strain"]), style, color=colour, label=name)
-    end = label("end_of_primary", calculation.wanted.lang)[0]
+    end = calculation.words("end_of_primary")
     canvas.day(axes, separation["end_of_primary_min"], end)
     canvas.downwards(axes)
     canvas.name_axes(axes, calculation, "time_min", "strain_pct")
@@ -132,16 +133,16 @@ def _separation(calculation: Calculation, increment: Json, axes: Axes) -> None:
 
 
 def height_scaling(calculation: Calculation) -> Iterator[Plot]:
-    answer, lang = calculation.answer, calculation.wanted.lang
+    answer = calculation.answer
     fits = {key: answer[key] for key in ("t90", "end_of_primary") if answer[key]}
 
     def draw(figure: Figure) -> None:
         axes, paths = figure.subplots(), answer["drainage_path_mm"]
         theory = sorted(zip(paths, answer["h_squared_ratio"], strict=True))
-        name = calculation.say("H² rule", "H² 則")
+        name = calculation.say("H² rule")
         axes.plot(*zip(*theory, strict=True), "--", color=GREY, label=name)
         for marker, (key, fit) in zip("os", fits.items(), strict=False):
-            name = f"{label(key, lang)[0]}  ({figure_of('n', fit['exponent'])})"
+            name = f"{calculation.words(key)}  ({value_label('n', fit['exponent'])})"
             axes.plot(*canvas.positive(paths, fit["time_ratio"]), marker, label=name)
         canvas.logarithmic(axes, "x")
         canvas.logarithmic(axes, "y")
@@ -165,8 +166,8 @@ def _dial_axis(
 
 def _rate(calculation: Calculation, result: Json | None, time: str) -> list[str | None]:
     if not result:
-        return [calculation.say("The construction could not be drawn", "作図できません")]
+        return [calculation.say("The construction could not be drawn")]
     return [
-        figure_of(time, result[f"{time}_min"], "min"),
-        figure_of("cv", result["cv_cm2_per_day"], calculation.say("cm²/day", "cm²/日")),
+        value_label(time, result[f"{time}_min"], "min"),
+        value_label("cv", result["cv_cm2_per_day"], calculation.unit("cm²/day")),
     ]

@@ -1,4 +1,4 @@
-"""Plots of a whole oedometer test: its curve, its stages, and cv and mv against stress."""
+"""What only a whole oedometer test can show: cv and mv against stress."""
 
 from collections.abc import Iterator
 
@@ -7,30 +7,6 @@ from matplotlib.figure import Figure
 from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.formats import canvas
 from softground_gateway.documents.formats.canvas import BLUE, RED, Plot
-from softground_gateway.documents.subjects.oedometer.compression_plots import (
-    becker,
-    butterfield,
-    casagrande,
-    e_log_p,
-    pacheco_silva,
-)
-from softground_gateway.documents.subjects.oedometer.stage_plots import (
-    log_time,
-    root_time,
-    strain_separation,
-)
-
-__all__ = [
-    "becker",
-    "butterfield",
-    "casagrande",
-    "cv_mv",
-    "e_log_p",
-    "log_time",
-    "pacheco_silva",
-    "root_time",
-    "strain_separation",
-]
 
 
 def cv_mv(calculation: Calculation) -> Iterator[Plot]:
@@ -58,5 +34,5 @@ def cv_mv(calculation: Calculation) -> Iterator[Plot]:
         canvas.name_axes(panels[-1], calculation, "mean_stress_kpa", None)
 
     if fields:
-        title = calculation.say("cv and mv on first loading", "平均圧密圧力と cv、mv")
+        title = calculation.say("cv and mv on first loading")
         yield Plot(title, draw, (6.4, 5.4))

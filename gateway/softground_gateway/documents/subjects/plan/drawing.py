@@ -4,11 +4,9 @@ Everything is at full size, with y the level in metres. The pond's middle is hal
 width to the right of x = 0; the columns stand to the left.
 """
 
-from softground import __version__
 from softground_gateway.documents.calculation import Calculation, Json
-from softground_gateway.documents.formats.cad import Drawing, section_title
-from softground_gateway.documents.subjects.plan.stages import COLOURS, Slab, Stage, side_m, stages
-from softground_gateway.language.labels import label
+from softground_gateway.documents.formats.cad import Drawing, section_title, standard_notes
+from softground_gateway.documents.subjects.plan.stages import COLOURS, Body, Stage, side_m, stages
 from softground_gateway.language.text import cut_to_width
 
 _TEXT_M = 0.3
@@ -21,9 +19,9 @@ _MOST_DRAINS = 5000
 def write(calculation: Calculation) -> bytes:
     answer, say, drawing = calculation.answer, calculation.say, Drawing()
     states = stages(calculation)
-    slabs = [slab for stage in states for slab in stage.slabs]
-    top = max(answer["pond"]["crest_level_m"], *(slab.top_m for slab in slabs))
-    bottom = min(slab.bottom_m for slab in slabs)
+    bodies = [body for stage in states for body in stage.bodies]
+    top = max(answer["pond"]["crest_level_m"], *(body.top_m for body in bodies))
+    bottom = min(body.bottom_m for body in bodies)
     left = -_PITCH_M * len(states) - 8
     for number, stage in enumerate(states):
         _column(drawing, stage, left + _PITCH_M * number, top + 1)
@@ -33,53 +31,49 @@ def write(calculation: Calculation) -> bytes:
     drawing.text("SG-TITLE", answer["name"] or calculation.title, (left, top + 6), 0.9)
     drawing.text(
         "SG-TITLE",
-        section_title(calculation, say("Final section", "最終断面図")),
+        section_title(calculation, say("Final section")),
         (0, top + 4),
         0.7,
     )
     notes = [
-        *calculation.cautions,
-        f"Softground {__version__}. " + say("Metres; y is the level.", "単位 m、y は標高。"),
+        *standard_notes(calculation),
         say(
             "The pond is drawn as a square of its area; its dykes are not part of the plan.",
-            "処分場は等面積の正方形として描いた。護岸は計画に含まない。",
         ),
     ]
-    if count := len(calculation.warnings):
-        notes.append(say(f"Warnings: {count}; see the report.", f"警告 {count} 件。計算書を参照。"))
     drawing.notes(notes, (left, bottom - 6), 0.4)
     return drawing.content()
 
 
 def _column(drawing: Drawing, stage: Stage, x: float, heading_level: float) -> None:
     drawing.text("SG-TITLE", stage.name, (x, heading_level), 0.45)
-    for slab in stage.slabs:
-        corners = (x, slab.top_m), (x + _WIDTH_M, slab.bottom_m)
-        drawing.box(_LAYERS[slab.kind], *corners, COLOURS[slab.kind])
-        at = (x + _WIDTH_M + 0.3, (slab.top_m + slab.bottom_m) / 2)
-        name = f"{cut_to_width(slab.name, 26)}  {slab.top_m - slab.bottom_m:.2f} m"
+    for body in stage.bodies:
+        corners = (x, body.top_m), (x + _WIDTH_M, body.bottom_m)
+        drawing.box(_LAYERS[body.kind], *corners, COLOURS[body.kind])
+        at = (x + _WIDTH_M + 0.3, (body.top_m + body.bottom_m) / 2)
+        name = f"{cut_to_width(body.name, 26)}  {body.top_m - body.bottom_m:.2f} m"
         drawing.text("SG-TITLE", name, at, _TEXT_M, "MIDDLE_LEFT")
-        drawing.text("SG-SCALE", f"{slab.top_m:+.2f}", (x - 0.2, slab.top_m), 0.25, "MIDDLE_RIGHT")
+        drawing.text("SG-SCALE", f"{body.top_m:+.2f}", (x - 0.2, body.top_m), 0.25, "MIDDLE_RIGHT")
 
 
 def _section(calculation: Calculation, drawing: Drawing, final: Stage) -> None:
     answer = calculation.answer
     pond, land = answer["pond"], answer["land"]
-    shrunk = calculation.wanted.exaggeration or 1
+    shrunk = calculation.document.exaggeration or 1
     middle = max(side_m(pond, level) for level in pond["level_m"]) / 2 / shrunk
 
     def across(level: float) -> list[tuple[float, float]]:
         half = side_m(pond, level) / 2 / shrunk
         return [(middle - half, level), (middle + half, level)]
 
-    for slab in final.slabs:
-        if slab.kind in ("mud", "cap"):
-            outline = _outline([across(level) for level in _levels(pond, slab)])
-            drawing.area(_LAYERS[slab.kind], outline, COLOURS[slab.kind])
+    for body in final.bodies:
+        if body.kind in ("mud", "cap"):
+            outline = _outline([across(level) for level in _levels(pond, body)])
+            drawing.area(_LAYERS[body.kind], outline, COLOURS[body.kind])
         else:
-            corners = (0, slab.top_m), (2 * middle, slab.bottom_m)
-            drawing.box(_LAYERS[slab.kind], *corners, COLOURS[slab.kind])
-    basin = Slab("mud", "", pond["crest_level_m"], pond["floor_level_m"])
+            corners = (0, body.top_m), (2 * middle, body.bottom_m)
+            drawing.box(_LAYERS[body.kind], *corners, COLOURS[body.kind])
+    basin = Body("mud", "", pond["crest_level_m"], pond["floor_level_m"])
     drawing.line("SG-POND", _outline([across(level) for level in _levels(pond, basin)]))
     lines = (
         ("SG-GROUND-BEFORE", "floor_level", pond["floor_level_m"]),
@@ -94,20 +88,20 @@ def _section(calculation: Calculation, drawing: Drawing, final: Stage) -> None:
         if name != "crest_level":
             drawing.line(layer, across(level))
         free = min(level, free - 1.6 * _TEXT_M)
-        text = f"{label(name, calculation.wanted.lang)[0]} {level:+.2f}"
+        text = f"{calculation.words(name)} {level:+.2f}"
         drawing.text(layer, text, (2 * middle + 1, free), _TEXT_M, "MIDDLE_LEFT")
     if spacing := land["drain_spacing_m"]:
         tip = _settled(final, land["drain_tip_level_m"], pond["floor_level_m"], land)
         rows = min(_MOST_DRAINS // 2, int(side_m(pond, pond["floor_level_m"]) / 2 / spacing))
         for x in (middle + spacing * row / shrunk for row in range(-rows, rows + 1)):
             drawing.line("SG-DRAINS", [(x, land["final_mud_level_m"]), (x, tip)])
-        text = f"{label('drain_spacing', calculation.wanted.lang)[0]} {spacing:.2f} m"
-        drawing.text("SG-DRAINS", text, (middle, final.slabs[0].top_m + 1), 0.45, "CENTER")
+        text = f"{calculation.words('drain_spacing')} {spacing:.2f} m"
+        drawing.text("SG-DRAINS", text, (middle, final.bodies[0].top_m + 1), 0.45, "CENTER")
 
 
-def _levels(pond: Json, slab: Slab) -> list[float]:
-    breaks = [level for level in pond["level_m"] if slab.bottom_m < level < slab.top_m]
-    return [slab.top_m, *reversed(breaks), slab.bottom_m]
+def _levels(pond: Json, body: Body) -> list[float]:
+    breaks = [level for level in pond["level_m"] if body.bottom_m < level < body.top_m]
+    return [body.top_m, *reversed(breaks), body.bottom_m]
 
 
 def _outline(rows: list[list[tuple[float, float]]]) -> list[tuple[float, float]]:
@@ -117,8 +111,8 @@ def _outline(rows: list[list[tuple[float, float]]]) -> list[tuple[float, float]]
 
 def _settled(final: Stage, level: float, floor: float, land: Json) -> float:
     """Where a point of the seabed ends, its layer being compressed evenly."""
-    for slab in final.slabs:
-        if slab.values and slab.values["bottom_level_m"] <= level < floor:
-            share = (level - slab.values["bottom_level_m"]) / slab.values["thickness_m"]
-            return slab.bottom_m + share * (slab.top_m - slab.bottom_m)
+    for body in final.bodies:
+        if body.values and body.values["bottom_level_m"] <= level < floor:
+            share = (level - body.values["bottom_level_m"]) / body.values["thickness_m"]
+            return body.bottom_m + share * (body.top_m - body.bottom_m)
     return min(level, land["final_floor_level_m"])

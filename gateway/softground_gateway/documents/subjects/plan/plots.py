@@ -10,13 +10,14 @@ from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, INK, 
 from softground_gateway.documents.subjects.plan.stages import COLOURS, stages
 from softground_gateway.documents.subjects.settling import pond_plots as pond
 from softground_gateway.documents.subjects.soil import plots as soil
-from softground_gateway.language.labels import label
 from softground_gateway.language.text import cut_to_width
 
 
 def plasticity_chart(calculation: Calculation) -> Iterator[Plot]:
-    separation, lang = calculation.answer["separation"], calculation.wanted.lang
-    groups = {label(key, lang)[0]: soil.points_of([separation[key]]) for key in ("dredged", "fill")}
+    separation = calculation.answer["separation"]
+    groups = {
+        calculation.words(key): soil.points_of([separation[key]]) for key in ("dredged", "fill")
+    }
     return soil.chart_of(calculation, groups)
 
 
@@ -26,7 +27,7 @@ def mud_level(calculation: Calculation) -> Iterator[Plot]:
         "pond": basin | {"freeboard_m": basin["crest_level_m"] - basin["allowed_level_m"]},
         "placements": calculation.request.get("dredging", []),
     }
-    title = calculation.say("Mud level, if never capped", "泥面高（覆土しない場合）")
+    title = calculation.say("Mud level, if never capped")
     yield pond.level_plot(calculation, history, filling["forecast"], filling["ensemble"], title)
 
 
@@ -40,26 +41,26 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
 
 
 def section(calculation: Calculation) -> Iterator[Plot]:
-    answer, lang = calculation.answer, calculation.wanted.lang
+    answer = calculation.answer
 
     def draw(figure: Figure) -> None:
         axes, states = figure.subplots(), stages(calculation)
-        slabs = [(x, slab) for x, stage in enumerate(states) for slab in stage.slabs]
-        span = max(slab.top_m for _, slab in slabs) - min(slab.bottom_m for _, slab in slabs)
-        for x, slab in slabs:
-            thickness = slab.top_m - slab.bottom_m
-            axes.bar(x, thickness, 0.72, slab.bottom_m, color=COLOURS[slab.kind], ec=INK, lw=0.5)
+        bodies = [(x, body) for x, stage in enumerate(states) for body in stage.bodies]
+        span = max(body.top_m for _, body in bodies) - min(body.bottom_m for _, body in bodies)
+        for x, body in bodies:
+            thickness = body.top_m - body.bottom_m
+            axes.bar(x, thickness, 0.72, body.bottom_m, color=COLOURS[body.kind], ec=INK, lw=0.5)
             if thickness > 0.035 * span:
                 gap = "\n" if thickness > 0.08 * span else " "
-                text = f"{cut_to_width(slab.name, 18 if gap != ' ' else 12)}{gap}{thickness:.2f} m"
-                axes.text(x, slab.top_m - thickness / 2, text, ha="center", va="center", fontsize=7)
+                text = f"{cut_to_width(body.name, 18 if gap != ' ' else 12)}{gap}{thickness:.2f} m"
+                axes.text(x, body.top_m - thickness / 2, text, ha="center", va="center", fontsize=7)
         for name, level, colour, style in (
             ("crest_level", answer["pond"]["crest_level_m"], INK, "-"),
             ("design_level", answer["land"]["design_level_m"], GREEN, "--"),
             ("water_level", answer["pond"]["water_level_m"], BLUE, ":"),
             ("floor_level", answer["pond"]["floor_level_m"], GREY, "-."),
         ):
-            name = f"{label(name, lang)[0]} {level:+.2f} m"
+            name = f"{calculation.words(name)} {level:+.2f} m"
             axes.axhline(level, color=colour, ls=style, lw=1, label=name, zorder=0.9)
         axes.use_sticky_edges = False
         axes.set_xticks(range(len(states)), [stage.name for stage in states], fontsize=8)
@@ -68,4 +69,4 @@ def section(calculation: Calculation) -> Iterator[Plot]:
         canvas.name_axes(axes, calculation, None, "level_m")
         canvas.legend_below(figure, axes)
 
-    yield Plot(calculation.say("The ground at each stage", "各段階の地盤"), draw, (7.0, 5.0))
+    yield Plot(calculation.say("The ground at each stage"), draw, (7.0, 5.0))

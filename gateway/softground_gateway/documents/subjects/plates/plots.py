@@ -6,8 +6,7 @@ from matplotlib.figure import Figure
 
 from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, RED, Plot, figure_of
-from softground_gateway.language.labels import label
+from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, RED, Plot, value_label
 
 _METHODS = {"asaoka": BLUE, "hyperbolic": RED, "model_fit": GREEN}
 
@@ -19,21 +18,21 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
         axes = figure.subplots()
         for method, colour in _METHODS.items():
             if fit := answer[method]:
-                name = label(method, calculation.wanted.lang)[0]
+                name = calculation.words(method)
                 if fit["final_settlement_m"] is not None:
                     name += f"  (Sf = {fit['final_settlement_m']:.3f} m)"
                 band = (fit["time_day"], fit["low_m"], fit["high_m"])
                 axes.fill_between(*band, color=colour, alpha=0.13, lw=0)
                 axes.plot(fit["time_day"], fit["settlement_m"], color=colour, label=name)
-        name = calculation.say("Readings", "実測値")
+        name = calculation.say("Readings", context="field")
         canvas.readings(axes, answer["time_day"], answer["settlement_m"], ls="", ms=3.5, label=name)
-        canvas.day(axes, answer["from_day"], calculation.say("Fitted from", "解析の起点"))
+        canvas.day(axes, answer["from_day"], calculation.say("Fitted from"))
         canvas.downwards(axes)
         canvas.name_axes(axes, calculation, "time_day", "settlement_m")
-        bands = calculation.say("Shaded: 90 % bands", "着色部：90 % 区間")
+        bands = calculation.say("Shaded: 90 % bands")
         canvas.legend(axes, [bands], "upper right")
 
-    yield Plot(calculation.say("Settlement against time", "時間～沈下曲線"), draw)
+    yield Plot(calculation.say("Settlement against time"), draw)
 
 
 def asaoka(calculation: Calculation) -> Iterator[Plot]:
@@ -51,22 +50,22 @@ def asaoka(calculation: Calculation) -> Iterator[Plot]:
         canvas.mark(axes, final, final, "Sf", xytext=(6, -10))
         axes.set(xlim=ends, ylim=ends, xlabel="S(i−1) (m)", ylabel="S(i) (m)", aspect="equal")
         values = [
-            figure_of("Δt", fit["interval_day"], calculation.say("days", "日")),
-            figure_of("β0", fit["beta0_m"], "m"),
-            figure_of("β1", fit["beta1"]),
-            figure_of("Sf", final, "m"),
+            value_label("Δt", fit["interval_day"], calculation.say("days")),
+            value_label("β0", fit["beta0_m"], "m"),
+            value_label("β1", fit["beta1"]),
+            value_label("Sf", final, "m"),
         ]
         canvas.legend(axes, values, "lower right")
 
     if fit:
-        yield Plot(label("asaoka", calculation.wanted.lang)[0], draw, (5.4, 5.2))
+        yield Plot(calculation.words("asaoka"), draw, (5.4, 5.2))
 
 
 def hyperbolic(calculation: Calculation) -> Iterator[Plot]:
     fit = calculation.answer["hyperbolic"]
 
     def draw(figure: Figure) -> None:
-        axes, days = figure.subplots(), calculation.say("day", "日")
+        axes, days = figure.subplots(), calculation.unit("day")
         ends = [0, 1.05 * max(fit["elapsed_day"])]
         line = [fit["alpha_day_per_m"] + fit["beta_per_m"] * end for end in ends]
         axes.plot(ends, line, color=RED, lw=1.1, label="α + β (t − t0)")
@@ -74,11 +73,11 @@ def hyperbolic(calculation: Calculation) -> Iterator[Plot]:
         axes.set(xlim=ends, ylim=(0, None), xlabel=f"t − t0 ({days})")
         axes.set_ylabel(f"(t − t0) / (S − S0) ({days}/m)")
         values = [
-            figure_of("α", fit["alpha_day_per_m"], f"{days}/m"),
-            figure_of("β", fit["beta_per_m"], "1/m"),
-            figure_of("Sf", fit["final_settlement_m"], "m"),
+            value_label("α", fit["alpha_day_per_m"], f"{days}/m"),
+            value_label("β", fit["beta_per_m"], "1/m"),
+            value_label("Sf", fit["final_settlement_m"], "m"),
         ]
         canvas.legend(axes, values, "lower right")
 
     if fit:
-        yield Plot(label("hyperbolic", calculation.wanted.lang)[0], draw, (6.0, 4.6))
+        yield Plot(calculation.words("hyperbolic"), draw, (6.0, 4.6))

@@ -7,9 +7,8 @@ from matplotlib.figure import Figure
 
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, GOLD, GREY, RED, Plot, figure_of
-from softground_gateway.language.labels import label
-from softground_gateway.language.text import rounded, spread
+from softground_gateway.documents.formats.canvas import BLUE, GOLD, GREY, RED, Plot, value_label
+from softground_gateway.language.text import evenly_picked, rounded
 
 _MOST_ISOCHRONES = 7
 # With times this far apart, a linear axis would hide the construction period.
@@ -18,30 +17,30 @@ _LOG_TIME_FROM_RATIO = 20
 
 def settlement(calculation: Calculation) -> Iterator[Plot]:
     forecast = calculation.answer.get("forecast", calculation.answer)
-    title = calculation.say("Settlement against time", "時間～沈下曲線")
+    title = calculation.say("Settlement against time")
     yield Plot(title, lambda figure: draw_forecast(figure, calculation, forecast), (7.0, 5.0))
 
 
 def draw_forecast(figure: Figure, calculation: Calculation, forecast: Json) -> None:
     """The load above and the settlement below, as an embankment's record is drawn."""
-    lang, times = calculation.wanted.lang, forecast["time_day"]
+    times = forecast["time_day"]
     axes = under_load(figure, calculation, times, forecast.get("load_kpa"))
     total = forecast["settlement_m"]
-    axes.plot(times, total, line_style(times), color=BLUE, label=label("settlement", lang)[0])
+    axes.plot(times, total, line_style(times), color=BLUE, label=calculation.words("settlement"))
     if creep := forecast.get("creep_settlement_m"):
         primary = [whole - part for whole, part in zip(total, creep, strict=True)]
-        axes.plot(times, primary, "--", color=BLUE, lw=1, label=label("without_creep", lang)[0])
+        axes.plot(times, primary, "--", color=BLUE, lw=1, label=calculation.words("without_creep"))
     final = forecast["final_settlement_m"]
-    name = calculation.say("End of primary consolidation", "一次圧密の最終沈下量")
+    name = calculation.say("End of primary consolidation")
     axes.axhline(final, color=GREY, lw=0.8, ls="--", label=f"{name}: {final:.3f} m")
     values = []
     if residual := forecast.get("residual"):
-        canvas.day(axes, residual["handover_day"], label("handover", lang)[0], RED)
-        name = label("residual_settlement", lang)[0]
-        values.append(figure_of(name, residual["residual_settlement_m"], "m"))
+        canvas.day(axes, residual["handover_day"], calculation.words("handover"), RED)
+        name = calculation.words("residual_settlement")
+        values.append(value_label(name, residual["residual_settlement_m"], "m"))
     for reached in (forecast.get("time_to_degree") or [])[:4]:
         name = f"t{rounded(100 * reached['degree'])}"
-        values.append(figure_of(name, reached["time_day"], calculation.say("days", "日")))
+        values.append(value_label(name, reached["time_day"], calculation.say("days")))
     time_axis(axes, calculation, times)
     canvas.downwards(axes)
     canvas.name_axes(axes, calculation, None, "settlement_m")
@@ -91,14 +90,14 @@ def profiles(calculation: Calculation) -> Iterator[Plot]:
     fields = ("excess_pore_pressure_kpa", "effective_stress_kpa", "settlement_m")
 
     def draw(figure: Figure) -> None:
-        picked = spread(forecast["profiles"], _MOST_ISOCHRONES)
+        picked = evenly_picked(forecast["profiles"], _MOST_ISOCHRONES)
         panels = isochrones(figure, calculation, picked, fields)
         for axes in panels:
             for layer in forecast["layers"][:-1]:
                 axes.axhline(layer["bottom_m"], color=GREY, lw=0.7)
 
     if forecast["profiles"]:
-        yield Plot(calculation.say("Profiles with depth", "深度分布"), draw, (7.4, 5.2))
+        yield Plot(calculation.say("Profiles with depth"), draw, (7.4, 5.2))
 
 
 def isochrones(
@@ -110,10 +109,10 @@ def isochrones(
     for axes, field in zip(panels, fields, strict=True):
         for state, colour in zip(states, canvas.shades(len(states)), strict=True):
             if state["time_day"] is None:
-                name = calculation.say("Final", "最終")
+                name = calculation.say("Final")
             else:
                 days = rounded(state["time_day"], 3)
-                name = calculation.say(f"Day {days}", f"{days} 日")
+                name = calculation.say("Day {day}", day=days)
             if state.get(field):
                 style = "-" if len(state["depth_m"]) > 5 else "o-"
                 axes.plot(state[field], state["depth_m"], style, ms=3, color=colour, label=name)
@@ -127,7 +126,7 @@ def isochrones(
 
 def depth_panel(axes: Axes, calculation: Calculation, field: str) -> None:
     """The scale stands at the top, as on a boring log."""
-    words, unit = label(field, calculation.wanted.lang)
+    words, unit = calculation.glossary.label(field)
     axes.xaxis.tick_top()
     axes.xaxis.set_label_position("top")
     axes.set_xlabel(f"{words}\n({unit})" if unit else words, fontsize=8.5)
@@ -142,7 +141,7 @@ def creep(calculation: Calculation) -> Iterator[Plot]:
         axes, times = figure.subplots(), answer["time_day"]
         styles = {"without_creep": "--", "after_primary": "-", "isotache": "-"}
         for key, style in (styles | {"isotache_without_load": ":"}).items():
-            name = label(key, calculation.wanted.lang)[0]
+            name = calculation.words(key)
             axes.plot(times, answer[f"{key}_m"], style, marker="." * (len(times) < 12), label=name)
         time_axis(axes, calculation, times)
         canvas.downwards(axes)

@@ -6,8 +6,7 @@ from matplotlib.figure import Figure
 
 from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, COLOURS, INK, RED, Plot, figure_of
-from softground_gateway.language.labels import label
+from softground_gateway.documents.formats.canvas import BLUE, COLOURS, INK, RED, Plot, value_label
 from softground_gateway.language.text import rounded
 
 _MOST_IN_KEY = 12
@@ -34,10 +33,10 @@ def settling_curves(calculation: Calculation) -> Iterator[Plot]:
         canvas.logarithmic(axes, "x")
         canvas.logarithmic(axes, "y")
         canvas.name_axes(axes, calculation, "time_min", "height_cm")
-        canvas.legend(axes, [calculation.say("Lines: fitted", "実線：計算値")])
+        canvas.legend(axes, [calculation.say("Lines: fitted")])
 
     if columns:
-        yield Plot(calculation.say("Settling curves", "界面沈降曲線"), draw, (7.0, 5.0))
+        yield Plot(calculation.say("Settling curves"), draw, (7.0, 5.0))
 
 
 def solids_height(calculation: Calculation) -> Iterator[Plot]:
@@ -54,7 +53,7 @@ def solids_height(calculation: Calculation) -> Iterator[Plot]:
                 [column["t100_height_cm"] for column in columns],
             )
             colour, ends = COLOURS[number % len(COLOURS)], [min(solids) / 1.4, max(solids) * 1.4]
-            constants = figure_of("CK", series["ck"]), figure_of("h2", series["h2_cm"], "cm")
+            constants = value_label("CK", series["ck"]), value_label("h2", series["h2_cm"], "cm")
             name = f"w0 = {rounded(series['water_content_pct'])} %:  {constants[0]}, {constants[1]}"
             line = [series["h2_cm"] * end ** series["ck"] for end in ends]
             axes.plot(ends, line, color=colour, lw=1.1, label=name)
@@ -65,7 +64,7 @@ def solids_height(calculation: Calculation) -> Iterator[Plot]:
         canvas.legend(axes, loc="upper left")
 
     if fitted:
-        title = calculation.say("Final height against solids", "実質土量と圧密終了時の高さ")
+        title = calculation.say("Final height against solids")
         yield Plot(title, draw, (6.0, 4.6))
 
 
@@ -82,7 +81,7 @@ def e_log_p(calculation: Calculation) -> Iterator[Plot]:
         canvas.legend(axes, loc="upper right")
 
     if curves:
-        title = calculation.say("Compression curve at low stress", "低応力域の圧縮曲線")
+        title = calculation.say("Compression curve at low stress")
         yield Plot(title, draw, (6.0, 4.6))
 
 
@@ -96,10 +95,10 @@ def segregation(calculation: Calculation) -> Iterator[Plot]:
         for axes, field in zip(panels, fields, strict=True):
             canvas.readings(axes, curve[field], curve["depth_cm"], color=BLUE, lw=1.2)
             if answer["boundary_depth_cm"] is not None:
-                name = label("boundary_depth", calculation.wanted.lang)[0]
+                name = calculation.words("boundary_depth")
                 canvas.level(axes, answer["boundary_depth_cm"], name, RED)
             canvas.name_axes(axes, calculation, field, None)
         canvas.downwards(panels[0])
         canvas.name_axes(panels[0], calculation, None, "depth_cm")
 
-    yield Plot(calculation.say("Segregation in the sediment", "堆積土の分級"), draw)
+    yield Plot(calculation.say("Segregation in the sediment"), draw)

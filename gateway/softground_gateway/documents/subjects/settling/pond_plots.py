@@ -15,8 +15,7 @@ from softground_gateway.documents.subjects.settlement.plots import (
     time_axis,
     under_load,
 )
-from softground_gateway.language import text
-from softground_gateway.language.labels import label
+from softground_gateway.language.text import evenly_picked
 
 _PROFILE_FIELDS = (
     "water_content_pct",
@@ -30,7 +29,7 @@ _MOST_PROFILES = 6
 def mud_level(calculation: Calculation) -> Iterator[Plot]:
     answer, forecast = calculation.answer, _forecast(calculation.answer)
     spread = answer if "members" in answer else answer.get("ensemble")
-    title = label("mud_level", calculation.wanted.lang)[0]
+    title = calculation.words("mud_level")
     yield level_plot(calculation, calculation.request, forecast, spread, title)
 
 
@@ -57,7 +56,7 @@ def level_plot(
             floor = (history.get("pond") or {}).get("floor_level_m") or 0
             if forecast:  # Heights are measured from the floor that the forecast stands on.
                 floor = forecast["final_level_m"] - forecast["final_height_m"]
-            name = calculation.say("Observed", "実測値")
+            name = calculation.say("Observed")
             canvas.readings(axes, days, [floor + h for h in heights], ls="", ms=5, label=name)
         time_axis(axes, calculation, times)
         axes.margins(y=0.08)
@@ -68,30 +67,30 @@ def level_plot(
 
 
 def _levels(axes: Axes, calculation: Calculation, forecast: Json) -> None:
-    times, lang = forecast["time_day"], calculation.wanted.lang
+    times = forecast["time_day"]
     style = line_style(times)
-    axes.plot(times, forecast["level_m"], style, color=BLUE, label=label("mud_level", lang)[0])
+    axes.plot(times, forecast["level_m"], style, color=BLUE, label=calculation.words("mud_level"))
     if forecast["surface_level_m"] != forecast["level_m"]:
-        name = calculation.say("Top of the cap", "覆土天端")
+        name = calculation.say("Top of the cap")
         axes.plot(times, forecast["surface_level_m"], style, color=GOLD, label=name, zorder=1.9)
     if yano := (forecast.get("comparison") or {}).get("yano"):
-        name = label("yano", lang)[0]
+        name = calculation.words("yano")
         axes.plot(yano["time_day"], yano["level_m"], line_style(times), color=GREEN, label=name)
     if times[0] <= forecast["peak_day"] <= times[-1]:
-        name = f"{label('peak_level', lang)[0]} {forecast['peak_level_m']:.2f} m"
+        name = f"{calculation.words('peak_level')} {forecast['peak_level_m']:.2f} m"
         axes.plot(forecast["peak_day"], forecast["peak_level_m"], "o", color=BLUE, ms=5, label=name)
 
 
 def _pond(axes: Axes, calculation: Calculation, history: Json) -> None:
-    pond, lang = history.get("pond") or {}, calculation.wanted.lang
+    pond = history.get("pond") or {}
     if (crest := pond.get("crest_level_m")) is not None:
-        axes.axhline(crest, color=INK, lw=1.2, label=label("crest_level", lang)[0])
+        axes.axhline(crest, color=INK, lw=1.2, label=calculation.words("crest_level"))
         if freeboard := pond.get("freeboard_m"):
-            name = label("allowed_level", lang)[0]
+            name = calculation.words("allowed_level")
             axes.axhline(crest - freeboard, color=RED, lw=1, ls="--", label=name)
     if (water := pond.get("water_level_m")) is not None:
-        axes.axhline(water, color=GREY, lw=0.9, ls=":", label=label("water_level", lang)[0])
-    name = calculation.say("Filling", "投入期間")
+        axes.axhline(water, color=GREY, lw=0.9, ls=":", label=calculation.words("water_level"))
+    name = calculation.say("Filling")
     for placement in history.get("placements", []):
         if placement["end_day"] > placement["start_day"]:
             period = placement["start_day"], placement["end_day"]
@@ -105,7 +104,7 @@ def profiles(calculation: Calculation) -> Iterator[Plot]:
 
 
 def profile_plot(calculation: Calculation, forecast: Json) -> Iterator[Plot]:
-    states = text.spread(forecast["profiles"], _MOST_PROFILES)
+    states = evenly_picked(forecast["profiles"], _MOST_PROFILES)
     states += [forecast["final_profile"]] if "final_profile" in forecast else []
     states = [state for state in states if state["depth_m"]]
     has_stress = any(state.get("effective_stress_kpa") for state in states)
@@ -115,10 +114,10 @@ def profile_plot(calculation: Calculation, forecast: Json) -> Iterator[Plot]:
 
     def draw(figure: Figure) -> None:
         panels = isochrones(figure, calculation, states, fields)
-        panels[0].set_ylabel(calculation.say("Depth below the mud line (m)", "泥面からの深さ (m)"))
+        panels[0].set_ylabel(calculation.say("Depth below the mud line (m)"))
 
     if states:
-        yield Plot(calculation.say("Profiles of the fill", "埋立土の深度分布"), draw, (7.4, 5.2))
+        yield Plot(calculation.say("Profiles of the fill"), draw, (7.4, 5.2))
 
 
 def settlement(calculation: Calculation) -> Iterator[Plot]:
@@ -127,7 +126,6 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
 
 def settlement_plot(calculation: Calculation, answer: Json, use: Json | None) -> Plot:
     """Of an improvement, with and without treatment; or of a plain forecast."""
-    lang = calculation.wanted.lang
     kinds = [key for key in ("untreated", "treated") if answer.get(f"{key}_forecast")]
     cases = {key: answer[f"{key}_forecast"] for key in kinds} or {"": answer}
 
@@ -141,19 +139,19 @@ def settlement_plot(calculation: Calculation, answer: Json, use: Json | None) ->
             times, seabed = forecast["time_day"], forecast["seabed_settlement_m"]
             total = [a + b for a, b in zip(forecast["fill_settlement_m"], seabed, strict=True)]
             prefix = f"{key}." if key else ""
-            name = label(prefix + ("fill_and_seabed" if any(seabed) else "fill"), lang)[0]
+            name = calculation.words(prefix + ("fill_and_seabed" if any(seabed) else "fill"))
             axes.plot(times, total, line_style(times), color=colour, label=name)
             if any(seabed):
-                name = label(f"{prefix}seabed", lang)[0]
+                name = calculation.words(f"{prefix}seabed")
                 axes.plot(times, seabed, "--", color=colour, lw=1, label=name)
         if use:
-            canvas.day(axes, use["handover_day"], label("handover", lang)[0], INK)
+            canvas.day(axes, use["handover_day"], calculation.words("handover"), INK)
         time_axis(axes, calculation, next(iter(cases.values()))["time_day"])
         canvas.downwards(axes)
-        axes.set_ylabel(calculation.say("Settlement since filling (m)", "投入後の沈下量 (m)"))
+        axes.set_ylabel(calculation.say("Settlement since filling (m)"))
         canvas.legend_below(figure, axes, 2)
 
-    return Plot(calculation.say("Settlement against time", "時間～沈下曲線"), draw, (7.0, 5.2))
+    return Plot(calculation.say("Settlement against time"), draw, (7.0, 5.2))
 
 
 def _forecast(answer: Json) -> Json | None:

@@ -10,7 +10,6 @@ from matplotlib.patches import Arc
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats import canvas
 from softground_gateway.documents.formats.canvas import COLOURS, INK, Plot
-from softground_gateway.language.labels import label
 from softground_gateway.language.text import rounded
 
 _STRENGTHS = {
@@ -24,7 +23,7 @@ _MOST_IN_KEY = 12
 
 def mohr_envelope(calculation: Calculation) -> Iterator[Plot]:
     """Peak strengths with their envelope; of a single series, its other envelopes too."""
-    answer, lang = calculation.answer, calculation.wanted.lang
+    answer = calculation.answer
     alone = len(answer["envelopes"]) == 1
 
     def draw(figure: Figure) -> None:
@@ -41,7 +40,7 @@ def mohr_envelope(calculation: Calculation) -> Iterator[Plot]:
                     axes.plot(centre, radius, "o", color=colour, ms=5)
             for offset, (kind, style) in enumerate(_STRENGTHS.items()):
                 if series.get(kind) and (alone or kind == "peak"):
-                    name = label(kind, lang)[0] if alone else canvas.user_label(series["series"])
+                    name = calculation.words(kind) if alone else canvas.user_label(series["series"])
                     shade = COLOURS[offset] if alone else colour
                     _envelope(axes, series[kind], right, name, ls=style, color=shade)
         top = max(1.25 * max(radius for _, radius, _ in reach), 0.45 * right)
@@ -50,9 +49,10 @@ def mohr_envelope(calculation: Calculation) -> Iterator[Plot]:
         if len(answer["envelopes"]) <= _MOST_IN_KEY:
             canvas.legend_below(figure, axes, 2)
 
-    is_triaxial = "critical_void_ratios" in answer
-    titles = ("Mohr circles and envelope", "モールの応力円と破壊包絡線")
-    yield Plot(calculation.say(*(titles if is_triaxial else ("Failure envelope", "破壊線"))), draw)
+    if "critical_void_ratios" in answer:
+        yield Plot(calculation.say("Mohr circles and envelope"), draw)
+    else:
+        yield Plot(calculation.say("Failure envelope"), draw)
 
 
 def _failure(specimen: Json) -> tuple[float, float, bool]:
@@ -97,28 +97,28 @@ def stress_strain(calculation: Calculation) -> Iterator[Plot]:
         if len(specimens) <= _MOST_IN_KEY:
             canvas.legend_below(figure, upper, 3)
 
-    yield Plot(calculation.say("Stress and volume change", "応力と体積変化"), draw, (7.0, 5.8))
+    yield Plot(calculation.say("Stress and volume change"), draw, (7.0, 5.8))
 
 
 def critical_void_ratio(calculation: Calculation) -> Iterator[Plot]:
     found = [row for row in calculation.answer["critical_void_ratios"] if row["void_ratio"]]
 
     def draw(figure: Figure) -> None:
-        axes, lang = figure.subplots(), calculation.wanted.lang
+        axes = figure.subplots()
         for method, basis in dict.fromkeys((row["method"], row["basis"]) for row in found):
             rows = [row for row in found if (row["method"], row["basis"]) == (method, basis)]
             rows.sort(key=lambda row: row["cell_pressure_kpa"])
             colour = COLOURS[("initial", "consolidated", "at-peak").index(basis)]
             style = "s--" if method == "casagrande" else "o-"
             points = [(row["cell_pressure_kpa"], row["void_ratio"]) for row in rows]
-            name = label(f"{method}.{basis}".replace("-", "_"), lang)[0]
+            name = calculation.words(f"{method}.{basis}".replace("-", "_"))
             axes.plot(*zip(*points, strict=True), style, color=colour, ms=5, lw=1, label=name)
             for row, point in zip(rows, points, strict=True):
                 if row["extrapolated"]:
                     axes.plot(*point, style[0], color=colour, mfc="white", ms=5)
         axes.set_xlim(0, None)
         canvas.name_axes(axes, calculation, "cell_pressure_kpa", "void_ratio")
-        canvas.legend(axes, [calculation.say("Open: extrapolated", "白抜き：外挿値")])
+        canvas.legend(axes, [calculation.say("Open: extrapolated")])
 
     if found:
-        yield Plot(calculation.say("Critical void ratio", "限界間隙比"), draw)
+        yield Plot(calculation.say("Critical void ratio"), draw)

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats.map_grid import MapGrid, Point, place
 from softground_gateway.ground.descriptions import described_soil
-from softground_gateway.language.labels import term
+from softground_gateway.language.glossary import Glossary
 from softground_gateway.language.text import one_line
 
 NOMINAL_SPACING_M = 20.0
@@ -26,7 +26,7 @@ SOIL_COLOURS = {
 
 
 @dataclass(frozen=True)
-class Hole:
+class Borehole:
     answer: Json
     """Its entry in the answer."""
     log: Json
@@ -84,7 +84,7 @@ class Hole:
 
 @dataclass(frozen=True)
 class Section:
-    holes: list[Hole]
+    holes: list[Borehole]
     chainages_m: list[float]
     notes: list[str] = field(default_factory=list)
 
@@ -95,9 +95,11 @@ def soil_of(layer: Json) -> str:
     return soil if soil in SOIL_COLOURS else "other"
 
 
-def name_of(layer: Json, lang: str) -> str:
+def name_of(layer: Json, glossary: Glossary) -> str:
     """The log's description, or else the kind of soil."""
-    return one_line(layer.get("description") or term(layer.get("soil_type") or "", lang))
+    return one_line(
+        layer.get("description") or glossary.term("soil_type", layer.get("soil_type") or "")
+    )
 
 
 def blows_text(test: Json) -> str:
@@ -106,21 +108,21 @@ def blows_text(test: Json) -> str:
     return str(test["blows"]) + ("" if penetration in (None, 300) else f"/{penetration / 10:g}")
 
 
-def holes_of(calculation: Calculation) -> list[Hole]:
+def holes_of(calculation: Calculation) -> list[Borehole]:
     logs: dict[str, list[Json]] = {}
     for log in calculation.request.get("boreholes", []):
         logs.setdefault(log["name"], []).append(log)
     answers = calculation.answer["boreholes"]
-    return [Hole(hole, (logs.get(hole["name"]) or [hole]).pop(0)) for hole in answers]
+    return [Borehole(hole, (logs.get(hole["name"]) or [hole]).pop(0)) for hole in answers]
 
 
-def placed_holes(calculation: Calculation) -> tuple[list[Hole], MapGrid]:
+def placed_holes(calculation: Calculation) -> tuple[list[Borehole], MapGrid]:
     holes = holes_of(calculation)
     grid = place(calculation, [hole.answer.get("position") or {} for hole in holes])
-    return [Hole(h.answer, h.log, at) for h, at in zip(holes, grid.points, strict=True)], grid
+    return [Borehole(h.answer, h.log, at) for h, at in zip(holes, grid.points, strict=True)], grid
 
 
-def section_through(calculation: Calculation, holes: list[Hole]) -> Section:
+def section_through(calculation: Calculation, holes: list[Borehole]) -> Section:
     """From borehole to borehole: in the order picked, or else along the site's long axis.
 
     A borehole that lacks the level or position that the others have would bend the ground line
@@ -131,18 +133,19 @@ def section_through(calculation: Calculation, holes: list[Hole]) -> Section:
     kept = [hole for hole in levelled if hole.point] or levelled
     if left_out := [hole.name for hole in holes if not any(hole is other for other in kept)]:
         names = one_line(", ".join(left_out), 120)
-        english = f"Not in the section, for want of a level or position: {names}"
-        notes.append(say(english, f"標高または位置が不明のため断面図に含めない：{names}"))
+        notes.append(
+            say("Not in the section, for want of a level or position: {names}", names=names)
+        )
     if not all(hole.has_level for hole in kept):
-        english = "Ground levels are not known: each borehole's mouth is drawn at 0."
-        notes.append(say(english, "孔口標高が不明のため、孔口を 0 として描いた。"))
+        notes.append(say("Ground levels are not known: each borehole's mouth is drawn at 0."))
     points = [hole.point for hole in kept if hole.point]
     if not points:
         if len(kept) > 1:
-            english = "Positions are not known: distances between boreholes are not to scale."
-            notes.append(say(english, "位置が不明のため、孔間距離は実際と異なる。"))
+            notes.append(
+                say("Positions are not known: distances between boreholes are not to scale.")
+            )
         return Section(kept, [NOMINAL_SPACING_M * number for number in range(len(kept))], notes)
-    order = range(len(kept)) if calculation.wanted.borehole else _along_long_axis(points)
+    order = range(len(kept)) if calculation.document.borehole else _along_long_axis(points)
     steps = (math.dist(points[a], points[b]) for a, b in pairwise(order))
     return Section([kept[index] for index in order], [0.0, *accumulate(steps)], notes)
 

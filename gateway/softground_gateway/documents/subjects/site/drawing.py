@@ -6,13 +6,13 @@ chainage; the columns stand in a row to its left.
 
 from itertools import groupby
 
-from softground import __version__
+from softground.messages import Message
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.documents.formats.cad import Drawing, section_title
+from softground_gateway.documents.formats.cad import Drawing, section_title, standard_notes
 from softground_gateway.documents.negotiation import refusal
 from softground_gateway.documents.subjects.site.boreholes import (
     SOIL_COLOURS,
-    Hole,
+    Borehole,
     Section,
     blows_text,
     name_of,
@@ -32,7 +32,7 @@ _SPT_FROM_M, _SPT_WIDTH_M, _MOST_BLOWS = 10.5, 5.0, 50
 def write(calculation: Calculation) -> bytes:
     holes, grid = placed_holes(calculation)
     if not holes:
-        raise refusal("format", "this answer holds no borehole to draw.")
+        raise refusal("format", Message("this answer holds no borehole to draw."))
     say, drawing = calculation.say, Drawing()
     section = section_through(calculation, holes)
     top = max(hole.level_m - min(0, hole.water_depth_m or 0) for hole in holes)
@@ -43,28 +43,25 @@ def write(calculation: Calculation) -> bytes:
     drawing.level_scale(left - 4, bottom, top, _TEXT_M)
     _section(calculation, drawing, section)
     drawing.level_scale(-5, bottom, top, _TEXT_M)
-    drawing.text("SG-TITLE", say("Borehole columns", "ボーリング柱状図"), (left, top + 6), 0.7)
-    drawing.text(
-        "SG-TITLE", section_title(calculation, say("Section", "断面図")), (0, top + 6), 0.7
-    )
-    notes = [f"Softground {__version__}. " + say("Metres; y is the level.", "単位 m、y は標高。")]
+    drawing.text("SG-TITLE", say("Borehole columns"), (left, top + 6), 0.7)
+    drawing.text("SG-TITLE", section_title(calculation, say("Section")), (0, top + 6), 0.7)
+    notes = standard_notes(calculation)
     if grid.name:
-        notes.append(f"{say('Grid', '座標系')}: {grid.name} {grid.description or ''}")
+        notes.append(say("Grid: {name}", name=f"{grid.name} {grid.description or ''}"))
     if any(hole.settlement_m is not None for hole in holes):
-        english = "S is the settlement at the end of primary consolidation; the dashed red line is"
-        english += " the ground after it. Between boreholes the lines are straight, not surveyed."
-        japanese = "S は一次圧密の最終沈下量、赤の破線は沈下後の地盤面。孔間は直線で結んだ。"
-        notes.append(say(english, japanese))
-    if count := len(calculation.warnings):
-        english = f"The calculation has {count} warnings: see its report."
-        notes.append(say(english, f"この計算には {count} 件の警告がある。計算書を参照のこと。"))
+        notes.append(
+            say(
+                "S is the settlement at the end of primary consolidation; the dashed red line is"
+                " the ground after it. Between boreholes the lines are straight, not surveyed."
+            )
+        )
     drawing.notes([*notes, *grid.notes, *section.notes], (left, bottom - 6), 0.4)
     return drawing.content()
 
 
-def _column(calculation: Calculation, drawing: Drawing, hole: Hole, x: float) -> None:
+def _column(calculation: Calculation, drawing: Drawing, hole: Borehole, x: float) -> None:
     say, level, right = calculation.say, hole.level_m, x + _WIDTH_M
-    facts = [f"GL {level:+.2f} m" if hole.has_level else say("Level not known", "標高不明")]
+    facts = [f"GL {level:+.2f} m" if hole.has_level else say("Level not known")]
     if hole.settlement_m is not None:
         facts[0] += f"   S = {hole.settlement_m:.3f} m"
     if hole.point:
@@ -79,7 +76,7 @@ def _column(calculation: Calculation, drawing: Drawing, hole: Hole, x: float) ->
         depth = f"{layer['bottom_m']:.2f}"
         drawing.text("SG-BOREHOLE-TEXT", depth, (x - 0.2, bottom), 0.22, "MIDDLE_RIGHT")
         lines = wrapped(
-            name_of(layer, calculation.wanted.lang), 36, max(1, int((top - bottom) / _LINE_M))
+            name_of(layer, calculation.glossary), 36, max(1, int((top - bottom) / _LINE_M))
         )
         free = min((top + bottom + _LINE_M * (len(lines) - 1)) / 2, free)
         for line in lines:
@@ -98,7 +95,7 @@ def _column(calculation: Calculation, drawing: Drawing, hole: Hole, x: float) ->
         _spt(drawing, hole, right - _WIDTH_M + _SPT_FROM_M)
 
 
-def _strata(drawing: Drawing, hole: Hole, left: float, right: float) -> None:
+def _strata(drawing: Drawing, hole: Borehole, left: float, right: float) -> None:
     for layer in hole.layers:
         soil = soil_of(layer)
         corners = (left, hole.level_m - layer["top_m"]), (right, hole.level_m - layer["bottom_m"])
@@ -106,7 +103,7 @@ def _strata(drawing: Drawing, hole: Hole, left: float, right: float) -> None:
     drawing.box("SG-BOREHOLE", (left, hole.level_m), (right, hole.level_m - hole.depth_m))
 
 
-def _spt(drawing: Drawing, hole: Hole, x: float) -> None:
+def _spt(drawing: Drawing, hole: Borehole, x: float) -> None:
     level, scale = hole.level_m, _SPT_WIDTH_M / _MOST_BLOWS
     for blows in range(0, _MOST_BLOWS + 1, 10):
         at = x + scale * blows
@@ -122,7 +119,7 @@ def _spt(drawing: Drawing, hole: Hole, x: float) -> None:
 
 
 def _section(calculation: Calculation, drawing: Drawing, section: Section) -> None:
-    shrunk = calculation.wanted.exaggeration or 1
+    shrunk = calculation.document.exaggeration or 1
     stations = [(at / shrunk, h) for at, h in zip(section.chainages_m, section.holes, strict=True)]
     for x, hole in stations:
         _strata(drawing, hole, x - _WIDTH_M / 2, x + _WIDTH_M / 2)

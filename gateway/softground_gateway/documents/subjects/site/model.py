@@ -3,6 +3,7 @@
 from collections import Counter
 
 from softground import __version__
+from softground.messages import Message
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats.bim import Entity, Model
 from softground_gateway.documents.formats.map_grid import MapGrid, Point
@@ -10,11 +11,10 @@ from softground_gateway.documents.negotiation import refusal
 from softground_gateway.documents.subjects.site.boreholes import (
     NOMINAL_SPACING_M,
     SOIL_COLOURS,
-    Hole,
+    Borehole,
     placed_holes,
     soil_of,
 )
-from softground_gateway.language.labels import term
 from softground_gateway.language.text import one_line
 
 # For display: a core at its true diameter cannot be seen at the scale of a site.
@@ -26,9 +26,9 @@ _COMPOSITIONS = {"clay": "CLAY", "silt": "SILT", "sand": "SAND", "gravel": "GRAV
 def write(calculation: Calculation) -> bytes:
     holes, grid = placed_holes(calculation)
     if not holes:
-        raise refusal("format", "this answer holds no borehole to model.")
+        raise refusal("format", Message("this answer holds no borehole to model."))
     keys = borehole_keys(holes)
-    model = Model("|".join(sorted(keys)), calculation.title, grid.notes)
+    model = Model("|".join(sorted(keys)), calculation.title, [*calculation.cautions(), *grid.notes])
     points = [hole.point for hole in holes if hole.point]
     # Viewers lose precision far from the origin, so it stands at the site's south-west corner.
     east, north = (min((at[n] for at in points), default=0) // 100 * 100.0 for n in (0, 1))
@@ -52,7 +52,9 @@ def georeference(model: Model, grid: MapGrid, east: float, north: float) -> None
     )
 
 
-def add_borehole(calculation: Calculation, model: Model, hole: Hole, key: str, at: Point) -> None:
+def add_borehole(
+    calculation: Calculation, model: Model, hole: Borehole, key: str, at: Point
+) -> None:
     bore = model.cylinder(_BORE_DIAMETER_M, hole.depth_m, "#404850")
     borehole = model.element("IfcBorehole", key, hole.name, (*at, hole.level_m), [bore])
     _describe_borehole(calculation, model, borehole, hole)
@@ -63,7 +65,7 @@ def add_borehole(calculation: Calculation, model: Model, hole: Hole, key: str, a
     model.aggregate(borehole, strata)
 
 
-def borehole_keys(holes: list[Hole]) -> list[str]:
+def borehole_keys(holes: list[Borehole]) -> list[str]:
     """Name and delivered position: every project has a B-1, and loads and grids come and go."""
     keys, seen = [], Counter[str]()
     for hole in holes:
@@ -77,7 +79,7 @@ def borehole_keys(holes: list[Hole]) -> list[str]:
 
 
 def _describe_borehole(
-    calculation: Calculation, model: Model, borehole: Entity, hole: Hole
+    calculation: Calculation, model: Model, borehole: Entity, hole: Borehole
 ) -> None:
     say, answer = calculation.say, hole.answer
     if (hole.log.get("water_depth_m") or 0) > 0:
@@ -85,14 +87,12 @@ def _describe_borehole(
             "GroundwaterDepth", "IfcPositiveLengthMeasure", float(hole.log["water_depth_m"])
         )
         model.describe(borehole, "Pset_BoreholeCommon", [depth])
-    limits = [say("Diameters are for display.", "径は表示用の値である。")]
+    limits = [say("Diameters are for display.")]
     if not hole.point:
-        limits.append(say("The position is not known.", "位置は不明である。"))
+        limits.append(say("The position is not known."))
         borehole.Description = limits[-1]
     if not hole.has_level:
-        limits.append(
-            say("The level is not known; it is shown at 0.", "孔口標高は不明（0 で表示）。")
-        )
+        limits.append(say("The level is not known; it is shown at 0."))
     methods = ", ".join(calculation.answer["methods"])
     common = [
         model.choice("BoreHolePurpose", "SITE_INVESTIGATION"),
@@ -129,7 +129,7 @@ def _stratum(
     stratum = model.element(
         "IfcGeotechnicalStratum",
         key,
-        description or term(soil, calculation.wanted.lang),
+        description or calculation.glossary.term("soil_type", soil),
         (0, 0, -layer["top_m"]),
         [model.cylinder(_STRATUM_DIAMETER_M, thickness, SOIL_COLOURS[soil])],
         borehole,

@@ -18,7 +18,7 @@ from softground_gateway.documents.subjects.settlement.plots import (
 )
 from softground_gateway.documents.subjects.site.boreholes import (
     SOIL_COLOURS,
-    Hole,
+    Borehole,
     holes_of,
     name_of,
     placed_holes,
@@ -26,7 +26,6 @@ from softground_gateway.documents.subjects.site.boreholes import (
     soil_of,
 )
 from softground_gateway.documents.subjects.soil import plots as soil
-from softground_gateway.language.labels import label, term
 from softground_gateway.language.text import cut_to_width, wrapped
 
 _MOST_NAMED = 8
@@ -37,7 +36,7 @@ _MOST_BLOWS = 50
 def settlement(calculation: Calculation) -> Iterator[Plot]:
     """Every borehole's curve on one plot; one borehole's with its load and figures."""
     holes = [hole for hole in holes_of(calculation) if hole.answer["time_day"]]
-    title = calculation.say("Settlement against time", "時間～沈下曲線")
+    title = calculation.say("Settlement against time")
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
@@ -53,7 +52,7 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
                 axes.plot(*curve, label=name, zorder=3)
             else:
                 others = len(holes) - _MOST_NAMED
-                name = calculation.say(f"Others ({others})", f"ほか {others} 孔")
+                name = calculation.say("Others ({count})", count=others)
                 axes.plot(*curve, color=GREY, lw=0.5, label=name * (rank == _MOST_NAMED))
         time_axis(axes, calculation, [time for hole in holes for time in hole.answer["time_day"]])
         canvas.downwards(axes)
@@ -61,8 +60,10 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
         canvas.legend_below(figure, axes, 2)
 
     if len(holes) == 1:
-        paint = partial(draw_forecast, calculation=calculation, forecast=holes[0].answer)
-        yield Plot(f"{holes[0].name}  {title}", paint, (7.0, 5.0))
+        draw_one = partial(draw_forecast, calculation=calculation, forecast=holes[0].answer)
+        yield Plot(
+            f"{holes[0].name}  {title}", draw_one, (7.0, 5.0), subject=holes[0].answer["name"]
+        )
     elif holes:
         yield Plot(title, draw, (7.0, 5.2))
 
@@ -71,25 +72,30 @@ def plasticity_chart(calculation: Calculation) -> Iterator[Plot]:
     groups = {h.name: soil.points_of(h.log.get("samples", [])) for h in holes_of(calculation)}
     if sum(map(bool, groups.values())) > _MOST_NAMED:
         everything = [point for points in groups.values() for point in points]
-        groups = {label("samples", calculation.wanted.lang)[0]: everything}
+        groups = {calculation.words("samples"): everything}
     return soil.chart_of(calculation, groups)
 
 
 def profiles(calculation: Calculation) -> Iterator[Plot]:
     for hole in holes_of(calculation):
         if hole.layers or hole.spt or hole.samples:
-            title = f"{hole.name}  " + calculation.say("Profiles with depth", "深度分布")
-            yield Plot(title, partial(_profiles, calculation, hole), (7.6, 6.0))
+            title = f"{hole.name}  " + calculation.say("Profiles with depth")
+            yield Plot(
+                title,
+                partial(_profiles, calculation, hole),
+                (7.6, 6.0),
+                subject=hole.answer["name"],
+            )
 
 
-def _profiles(calculation: Calculation, hole: Hole, figure: Figure) -> None:
-    painters = {
+def _profiles(calculation: Calculation, hole: Borehole, figure: Figure) -> None:
+    panels_by_field = {
         "spt_n": (_blows, hole.spt),
         "water_content_pct": (_water, any(s.get("water_content_pct") for s in hole.samples)),
         "stress_kpa": (_stresses, hole.settlement_m),
         "settlement_m": (_settlements, hole.settlement_m),
     }
-    drawn = {field: paint for field, (paint, has_data) in painters.items() if has_data}
+    drawn = {field: draw_on for field, (draw_on, has_data) in panels_by_field.items() if has_data}
     ratios = [1.35, *[1] * len(drawn)]
     log, *panels = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios, squeeze=False)[
         0
@@ -103,33 +109,33 @@ def _profiles(calculation: Calculation, hole: Hole, figure: Figure) -> None:
         if middle >= free:  # A thin layer goes unnamed rather than overprint its neighbour.
             room = max(1, int((layer["bottom_m"] - layer["top_m"]) / line))
             letters = int(112 * ratios[0] / sum(ratios)) - 4
-            text = "\n".join(wrapped(name_of(layer, calculation.wanted.lang), letters, room))
+            text = "\n".join(wrapped(name_of(layer, calculation.glossary), letters, room))
             log.text(0.03, middle, text, va="center", fontsize=7, clip_on=True)
             free = middle + line
     if hole.water_depth_m is not None:
-        name = label("water_level", calculation.wanted.lang)[0]
+        name = calculation.words("water_level")
         log.plot(
             0.93, hole.water_depth_m, marker=7, color=BLUE, ls="", ms=7, label=name, clip_on=False
         )
     log.set(xlim=(0, 1), xticks=[], ylim=(bottom, top))
     log.grid(False)
     canvas.name_axes(log, calculation, None, "depth_m")
-    for axes, (field, paint) in zip(panels, drawn.items(), strict=True):
-        paint(calculation, hole, axes)
+    for axes, (field, draw_on) in zip(panels, drawn.items(), strict=True):
+        draw_on(calculation, hole, axes)
         axes.set_xlim(min(0, axes.dataLim.x0), max(axes.get_xlim()[1], 1.08 * axes.dataLim.x1))
         depth_panel(axes, calculation, field)
     if any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
         figure.legend(loc="outside lower center", ncols=4, frameon=False)
 
 
-def _blows(calculation: Calculation, hole: Hole, axes: Axes) -> None:
+def _blows(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
     tests = sorted(hole.spt, key=lambda test: test["depth_m"])
     blows = [min(test["blows"], _MOST_BLOWS) for test in tests]
     canvas.readings(axes, blows, [test["depth_m"] for test in tests], ms=3)
     axes.set_xlim(0, 1.06 * _MOST_BLOWS)
 
 
-def _water(calculation: Calculation, hole: Hole, axes: Axes) -> None:
+def _water(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
     name = "wP – wL"
     for sample in hole.samples:
         limits = [sample.get(f"{kind}_limit_pct") or 0 for kind in ("plastic", "liquid")]
@@ -141,16 +147,16 @@ def _water(calculation: Calculation, hole: Hole, axes: Axes) -> None:
     axes.plot(*points, "o", color=BLUE, ms=4, label="wn")
 
 
-def _stresses(calculation: Calculation, hole: Hole, axes: Axes) -> None:
+def _stresses(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
     layers = [layer for layer in hole.layers if layer["initial_effective_stress_kpa"] is not None]
     middles = [(layer["top_m"] + layer["bottom_m"]) / 2 for layer in layers]
     for field, colour in (
         ("initial_effective_stress_kpa", INK),
         ("final_effective_stress_kpa", RED),
     ):
-        name = label(field, calculation.wanted.lang)[0]
+        name = calculation.words(field)
         axes.plot([layer[field] for layer in layers], middles, ".-", color=colour, lw=1, label=name)
-    name = label("yield_stress_kpa", calculation.wanted.lang)[0]
+    name = calculation.words("yield_stress_kpa")
     for layer in layers:
         if stress := layer["parameters"]["yield_stress_kpa"]:
             depths = [layer["top_m"], layer["bottom_m"]]
@@ -158,7 +164,7 @@ def _stresses(calculation: Calculation, hole: Hole, axes: Axes) -> None:
             name = "_once"
 
 
-def _settlements(calculation: Calculation, hole: Hole, axes: Axes) -> None:
+def _settlements(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
     sunk, points = 0.0, []
     for layer in reversed(hole.layers):
         points.append((sunk, layer["bottom_m"]))
@@ -169,7 +175,7 @@ def _settlements(calculation: Calculation, hole: Hole, axes: Axes) -> None:
 
 def section(calculation: Calculation) -> Iterator[Plot]:
     if any(hole.layers for hole in holes_of(calculation)):
-        yield Plot(calculation.say("Section", "断面図"), partial(_section, calculation), (7.6, 5.4))
+        yield Plot(calculation.say("Section"), partial(_section, calculation), (7.6, 5.4))
 
 
 def _section(calculation: Calculation, figure: Figure) -> None:
@@ -190,14 +196,14 @@ def _section(calculation: Calculation, figure: Figure) -> None:
         lw=0.4 if len(holes) <= _MOST_NAMED_IN_SECTION else 0,
     )
     lines = (
-        ([0.0] * len(holes), INK, "-", say("Ground", "現地盤面")),
+        ([0.0] * len(holes), INK, "-", say("Ground")),
         (
             [hole.settlement_m for hole in holes],
             RED,
             "--",
-            say("After settlement", "沈下後の地盤面"),
+            say("After settlement"),
         ),
-        ([hole.water_depth_m for hole in holes], BLUE, ":", say("Water table", "地下水位")),
+        ([hole.water_depth_m for hole in holes], BLUE, ":", say("Water table")),
     )
     for depths, colour, style, name in lines:
         if any(depth is not None for depth in depths):
@@ -217,11 +223,14 @@ def _section(calculation: Calculation, figure: Figure) -> None:
     axes.use_sticky_edges = False
     axes.set_xlim(-margin, xs[-1] + margin)
     canvas.name_axes(axes, calculation, None, "level_m")
-    axes.set_xlabel(
-        "\n".join([say("Distance (m)", "距離 (m)"), *(cut_to_width(n, 110) for n in cut.notes)])
-    )
+    axes.set_xlabel("\n".join([say("Distance (m)"), *(cut_to_width(n, 110) for n in cut.notes)]))
     keys = [
-        Patch(fc=SOIL_COLOURS[kind], ec=INK, lw=0.4, label=term(kind, calculation.wanted.lang))
+        Patch(
+            fc=SOIL_COLOURS[kind],
+            ec=INK,
+            lw=0.4,
+            label=calculation.glossary.term("soil_type", kind),
+        )
         for kind in SOIL_COLOURS
         if kind in soils
     ]

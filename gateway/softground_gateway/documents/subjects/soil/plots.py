@@ -9,43 +9,65 @@ from matplotlib.figure import Figure
 
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, GREY, GUIDE, INK, RED, Plot, figure_of
-from softground_gateway.language.labels import label
+from softground_gateway.documents.formats.canvas import (
+    BLUE,
+    GREY,
+    GUIDE,
+    INK,
+    RED,
+    Plot,
+    value_label,
+)
+from softground_gateway.language.translation import translatable
 
 Points = list[tuple[float, float]]
 
 _FRACTION_BOUNDS_MM = (0.0005, 0.005, 0.075, 0.25, 0.85, 2, 4.75, 19, 75)
 _FRACTIONS = (
-    ("Clay", "粘土"),
-    ("Silt", "シルト"),
-    ("Fine\nsand", "細砂"),
-    ("Medium\nsand", "中砂"),
-    ("Coarse\nsand", "粗砂"),
-    ("Fine\ngravel", "細礫"),
-    ("Medium\ngravel", "中礫"),
-    ("Coarse\ngravel", "粗礫"),
+    translatable("Clay"),
+    translatable("Silt"),
+    translatable("Fine\nsand"),
+    translatable("Medium\nsand"),
+    translatable("Coarse\nsand"),
+    translatable("Fine\ngravel"),
+    translatable("Medium\ngravel"),
+    translatable("Coarse\ngravel"),
 )
 _LIQUID_LIMIT_AT_MM = {"jgs-0142": 11.5, "iso-17892-12-80g": 20, "iso-17892-12-60g": 10}
 _LIQUID_LIMIT_AT_BLOWS = 25
 _MOST_VECTOR_POINTS = 3000
 
 
-def plasticity_chart(calculation: Calculation) -> Iterator[Plot]:
+def chart_of_sample(calculation: Calculation) -> Iterator[Plot]:
+    return _chart_of_soils(calculation, sample=calculation.answer["plasticity"])
+
+
+def chart_of_table(calculation: Calculation) -> Iterator[Plot]:
+    given = calculation.request.get("columns") or {}
+    columns = {k: cells for k, cells in given.items() if cells} | calculation.answer["columns"]
+    pairs = zip(columns.get("liquid_limit_pct", []), columns["plasticity_index"], strict=False)
+    points = [(wl, ip) for wl, ip in pairs if wl is not None and ip is not None]
+    return chart_of(calculation, {calculation.words("samples"): points})
+
+
+def chart_of_mixture(calculation: Calculation) -> Iterator[Plot]:
     request, answer = calculation.request, calculation.answer
-    if "columns" in answer:
-        columns = {k: v for k, v in (request.get("columns") or {}).items() if v} | answer["columns"]
-        pairs = zip(columns.get("liquid_limit_pct", []), columns["plasticity_index"], strict=False)
-        groups = {"samples": [(wl, ip) for wl, ip in pairs if wl is not None and ip is not None]}
-    elif "sand_free" in answer:
-        soils = {"given": request, "sand_free": answer["sand_free"], "fill": answer["fill"]}
-        groups = {name: points_of([soil]) for name, soil in soils.items()}
-    elif "fines" in answer:
-        soils = {"pure_fines": answer["fines"], "reference": request.get("reference", request)}
-        groups = {name: points_of([soil]) for name, soil in (soils | {"mixture": answer}).items()}
-    else:
-        groups = {"sample": points_of([answer["plasticity"]])}
-    lang = calculation.wanted.lang
-    yield from chart_of(calculation, {label(name, lang)[0]: at for name, at in groups.items()})
+    reference = request.get("reference", request)
+    return _chart_of_soils(
+        calculation, pure_fines=answer["fines"], reference=reference, mixture=answer
+    )
+
+
+def chart_of_dredged_fines(calculation: Calculation) -> Iterator[Plot]:
+    request, answer = calculation.request, calculation.answer
+    return _chart_of_soils(
+        calculation, given=request, sand_free=answer["sand_free"], fill=answer["fill"]
+    )
+
+
+def _chart_of_soils(calculation: Calculation, **soils: Json) -> Iterator[Plot]:
+    groups = {calculation.words(name): points_of([soil]) for name, soil in soils.items()}
+    return chart_of(calculation, groups)
 
 
 def points_of(soils: list[Json]) -> Points:
@@ -70,10 +92,10 @@ def chart_of(calculation: Calculation, groups: dict[str, Points]) -> Iterator[Pl
         right = max(100, 20 * math.ceil(max(wl for wl, _ in everything) / 19))
         top = max(0.62 * right, 1.08 * max(ip for _, ip in everything))
         axes.plot([20, right], [0, 0.73 * (right - 20)], color=INK, lw=1.1)
-        axes.lines[-1].set_label(calculation.say("A line", "A線") + "  Ip = 0.73 (wL − 20)")
+        axes.lines[-1].set_label(calculation.say("A line") + "  Ip = 0.73 (wL − 20)")
         axes.plot([8, right], [0, 0.9 * (right - 8)], color=GREY, lw=0.9, ls="--")
-        axes.lines[-1].set_label(calculation.say("U line", "U線") + "  Ip = 0.9 (wL − 8)")
-        b_line = calculation.say("B line", "B線") + "  wL = 50"
+        axes.lines[-1].set_label(calculation.say("U line") + "  Ip = 0.9 (wL − 8)")
+        b_line = calculation.say("B line") + "  wL = 50"
         axes.axvline(50, color=INK, lw=0.9, ls="-.", label=b_line)
         high = 0.72 * right
         zones = {"CL": (41, 22), "ML": (42, 5), "CH": (high, 0.82 * (high - 14))}
@@ -95,7 +117,7 @@ def chart_of(calculation: Calculation, groups: dict[str, Points]) -> Iterator[Pl
         canvas.legend(axes, loc="upper left")
 
     if everything:
-        yield Plot(calculation.say("Plasticity chart", "塑性図"), draw)
+        yield Plot(calculation.say("Plasticity chart"), draw)
 
 
 def grading_curve(calculation: Calculation) -> Iterator[Plot]:
@@ -114,19 +136,22 @@ def grading_curve(calculation: Calculation) -> Iterator[Plot]:
         axes.set(xlim=(left, right), ylim=(0, 100), yticks=range(0, 101, 10))
         axes.tick_params(labelbottom=True)
         canvas.name_axes(axes, calculation, "size_mm", "passing_pct")
-        values = [figure_of(f"D{n}", grading[f"d{n}_mm"], "mm") for n in (10, 30, 50, 60)]
-        values += [figure_of("Uc", grading["uniformity"]), figure_of("Uc′", grading["curvature"])]
+        values = [value_label(f"D{n}", grading[f"d{n}_mm"], "mm") for n in (10, 30, 50, 60)]
+        values += [
+            value_label("Uc", grading["uniformity"]),
+            value_label("Uc′", grading["curvature"]),
+        ]
         is_coarse = (grading["d50_mm"] or 0) > 0.3
         canvas.legend(axes, values, "upper left" if is_coarse else "lower right")
         bar.axis("off")
-        for (low, high), names in zip(pairwise(_FRACTION_BOUNDS_MM), _FRACTIONS, strict=True):
+        for (low, high), name in zip(pairwise(_FRACTION_BOUNDS_MM), _FRACTIONS, strict=True):
             low = max(low, left)
             bar.axvspan(low, high, fc="#F3F5F7", ec=INK, lw=0.6, clip_on=False)
-            text = calculation.say(*names)
+            text = calculation.say(name)
             bar.text(math.sqrt(low * high), 0.5, text, ha="center", va="center", fontsize=7.5)
 
     if grading:
-        yield Plot(calculation.say("Grading curve", "粒径加積曲線"), draw, (7.0, 4.9))
+        yield Plot(calculation.say("Grading curve"), draw, (7.0, 4.9))
 
 
 def flow_curve(calculation: Calculation) -> Iterator[Plot]:
@@ -155,7 +180,7 @@ def flow_curve(calculation: Calculation) -> Iterator[Plot]:
         canvas.name_axes(axes, calculation, field, "water_content_pct")
 
     if answer["flow_curve"]:
-        yield Plot(calculation.say("Flow curve", "流動曲線"), draw, (6.0, 4.4))
+        yield Plot(calculation.say("Flow curve"), draw, (6.0, 4.4))
 
 
 def mixture_curves(calculation: Calculation) -> Iterator[Plot]:
@@ -170,7 +195,7 @@ def mixture_curves(calculation: Calculation) -> Iterator[Plot]:
                 points = zip(answer["fines_content_pct"], curve[field], strict=True)
                 known = sorted(point for point in points if point[1] is not None)
                 axes.plot(*zip(*known, strict=True), ".-", ms=3, label=curve["method"])
-            name = label("reference", calculation.wanted.lang)[0]
+            name = calculation.words("reference")
             axes.plot(reference["fines_content_pct"], value, "o", color=INK, label=name)
             axes.axvspan(0, 20, color="#EDF0F3", zorder=0)
             axes.text(0.1, 0.95, "NP", transform=axes.transAxes, ha="center", color=RED)
@@ -178,5 +203,5 @@ def mixture_curves(calculation: Calculation) -> Iterator[Plot]:
             canvas.name_axes(axes, calculation, "fines_content_pct", field)
         canvas.legend_below(figure, panels[0])
 
-    title = calculation.say("Limits against fines content", "細粒分含有率とコンシステンシー限界")
+    title = calculation.say("Limits against fines content")
     yield Plot(title, draw)

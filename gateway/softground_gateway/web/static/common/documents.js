@@ -30,7 +30,7 @@ export class Documents {
   }
 
   async #fetch(query) {
-    return (await send(this.callFor(query), { ...query, lang: language() })).blob();
+    return (await send(this.callFor(query), query)).blob();
   }
 
   #download(id, text, query, report) {
@@ -42,7 +42,7 @@ export class Documents {
         const { format, plot, borehole, stage, epsg } = query();
         const name = `${[this.name, borehole, plot, stage].filter(Boolean).join("-")}.${format}`;
         save(await this.#fetch({ format, plot, borehole, stage, epsg }), name);
-        announce(say(`Saved ${name}`, `${name} を保存しました`));
+        announce(say("Saved {name}", { name }));
       } catch (problem) {
         report.append(problemBox(problem));
       }
@@ -54,7 +54,7 @@ export class Documents {
 
   /** A button for each format. `query(format)` may add to what is asked. */
   exports(formats, extras, query = () => ({})) {
-    const names = { html: say("Report", "計算書"), xlsx: "Excel" };
+    const names = { html: say("Report"), xlsx: "Excel" };
     const report = h("div");
     const buttons = formats.map((format) =>
       this.#download(
@@ -64,7 +64,7 @@ export class Documents {
         report,
       ),
     );
-    const title = say("Export", "出力");
+    const title = say("Export");
     return h(
       "div",
       { class: "exports" },
@@ -100,15 +100,10 @@ export class Documents {
     const frame = h("div", { class: "frame" });
     const content = () => {
       if (picture.url) return h("img", { src: picture.url, alt });
-      if (picture.problem?.status === 422)
-        return h(
-          "p",
-          {},
-          say("These data give no such plot.", "このデータではこの図を作成できません。"),
-        );
+      if (picture.problem?.status === 422) return h("p", {}, say("These data give no such plot."));
       return picture.problem
         ? problemBox(picture.problem)
-        : h("p", { class: "working" }, say("Drawing…", "作図中…"));
+        : h("p", { class: "working" }, say("Drawing…"));
     };
     frame.append(content());
     if (!picture.url) picture.ready.then(() => frame.replaceChildren(content()));
@@ -137,7 +132,7 @@ export class Documents {
         );
       const tabs =
         plots.length > 1 &&
-        h("div", { class: "tabs", role: "group", "aria-label": say("Plot", "図") }, plots.map(tab));
+        h("div", { class: "tabs", role: "group", "aria-label": say("Plot") }, plots.map(tab));
       return [
         h("div", { class: "row" }, tabs, h("div", { class: "savers" }, saver("svg"), saver("png"))),
         report,

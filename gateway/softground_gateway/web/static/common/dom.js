@@ -27,9 +27,9 @@ export function hint(...children) {
   return h("p", { class: "hint" }, children);
 }
 
-/** The API words its messages in English, whatever the page's language. */
-export function english(text) {
-  return h("span", { lang: "en" }, text);
+/** Text in a table's cell that may run over several lines. */
+export function sentence(text) {
+  return h("span", { class: "sentence" }, text);
 }
 
 const unfolded = new Map();

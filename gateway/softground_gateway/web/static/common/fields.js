@@ -107,12 +107,12 @@ export class Fields {
     const items = values.map((value, at) => {
       const name = `${title} ${at + 1}`;
       const remove = button(
-        say("Remove", "削除"),
+        say("Remove"),
         () => replace(values.filter((_, other) => other !== at)),
         {
           id: `${pointer}/${at}:remove`,
           class: "link remove",
-          "aria-label": say(`Remove ${name}`, `${name} を削除`),
+          "aria-label": say("Remove {name}", { name }),
         },
       );
       const part = group(`${pointer}/${at}`, name, item(`${pointer}/${at}`, value ?? {}), remove);

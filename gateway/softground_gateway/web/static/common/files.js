@@ -45,15 +45,12 @@ async function within(folder) {
 function some(files) {
   if (files.length) return files.sort((a, b) => (a.name < b.name ? -1 : 1));
   throw new Problem({
-    detail: say(
-      "The folder holds no XML, AGS4, CSV, Excel or zip file.",
-      "フォルダーに XML・AGS4・CSV・Excel・zip のファイルがありません。",
-    ),
+    detail: say("The folder holds no XML, AGS4, CSV, Excel or zip file."),
   });
 }
 
 /** `examples` are pairs of a button's words and the file that it loads. */
-export function dropZone(desk, files, accepted, examples) {
+export function dropZone(workspace, files, accepted, examples) {
   const picker = (id, attributes, read) =>
     h("input", {
       id,
@@ -62,7 +59,7 @@ export function dropZone(desk, files, accepted, examples) {
       ...attributes,
       onchange: ({ target }) => {
         const chosen = [...target.files];
-        if (chosen.length) desk.take(async () => read(chosen));
+        if (chosen.length) workspace.take(async () => read(chosen));
       },
     });
   const plain = picker("files", { multiple: true }, (chosen) => chosen);
@@ -76,7 +73,7 @@ export function dropZone(desk, files, accepted, examples) {
   const more = files.length - MOST_NAMED;
   const names = [
     ...files.slice(0, MOST_NAMED).map((file) => file.name.split("/").at(-1)),
-    more > 0 && say(`and ${more} more`, `ほか ${more} 件`),
+    more > 0 && say("and {more} more", { more }),
   ];
   return h(
     "div",
@@ -84,13 +81,13 @@ export function dropZone(desk, files, accepted, examples) {
     h(
       "div",
       { class: "drop" },
-      h("strong", {}, say("Drop files here", "ここにファイルをドロップ")),
+      h("strong", {}, say("Drop files here")),
       hint(accepted),
       h(
         "div",
         { class: "row" },
-        button(say("Choose files", "ファイルを選択"), () => plain.click(), { id: "choose-files" }),
-        button(say("Choose a folder", "フォルダーを選択"), () => folder.click(), {
+        button(say("Choose files"), () => plain.click(), { id: "choose-files" }),
+        button(say("Choose a folder"), () => folder.click(), {
           id: "choose-folder",
         }),
       ),
@@ -105,7 +102,7 @@ export function dropZone(desk, files, accepted, examples) {
       "div",
       { class: "row" },
       examples.map(([text, name], at) =>
-        button(text, () => desk.take(async () => [await example(name)], true), {
+        button(text, () => workspace.take(async () => [await example(name)], true), {
           id: at ? `example-${at + 1}` : "example",
           class: "example",
         }),

@@ -10,12 +10,12 @@ export function parseObject(text) {
     value = JSON.parse(text);
   } catch (error) {
     throw new Problem({
-      detail: say(`This is not JSON: ${error.message}`, `JSON として読めません：${error.message}`),
+      detail: say("This is not JSON: {reason}", { reason: error.message }),
     });
   }
   if (value?.constructor === Object) return value;
   throw new Problem({
-    detail: say("The JSON must be an object: { … }.", "JSON はオブジェクト { … } にしてください。"),
+    detail: say("The JSON must be an object: { … }."),
   });
 }
 
@@ -30,8 +30,8 @@ export class JsonEditor {
   #draft = null;
   #area = null;
 
-  constructor(desk, get, set) {
-    Object.assign(this, { desk, get, set });
+  constructor(workspace, get, set) {
+    Object.assign(this, { workspace, get, set });
   }
 
   /** Puts what was typed into the request, or throws why it cannot. */
@@ -52,7 +52,7 @@ export class JsonEditor {
   view(title) {
     const oninput = () => {
       this.#draft = this.#area.value;
-      this.desk.changed();
+      this.workspace.changed();
       lockForm();
     };
     // Otherwise an edit in the form would be lost without a word when the draft is applied.
@@ -62,7 +62,7 @@ export class JsonEditor {
     };
     const discard = () => {
       this.discard();
-      this.desk.draw();
+      this.workspace.draw();
     };
     this.#area = h("textarea", {
       id: "json",
@@ -75,22 +75,15 @@ export class JsonEditor {
     this.refresh();
     queueMicrotask(lockForm);
     return fold("json-editor", title, [
-      hint(
-        say(
-          "Every field of the API reference can be given here.",
-          "API 仕様にあるすべての項目を指定できます。",
-        ),
-      ),
+      hint(say("Every field of the API reference can be given here.")),
       this.#area,
       h(
         "div",
         { class: "row" },
-        button(
-          say("Apply to the form", "フォームに反映"),
-          () => this.desk.attempt(async () => this.apply()),
-          { id: "apply-json" },
-        ),
-        button(say("Discard", "編集を破棄"), discard, { id: "discard-json" }),
+        button(say("Apply to the form"), () => this.workspace.attempt(async () => this.apply()), {
+          id: "apply-json",
+        }),
+        button(say("Discard"), discard, { id: "discard-json" }),
       ),
     ]);
   }

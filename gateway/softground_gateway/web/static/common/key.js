@@ -52,7 +52,7 @@ function keyDialog(refused) {
     autocomplete: "off",
     required: true,
     pattern: "[ -~]+",
-    title: say("ASCII characters only", "半角の英数字と記号で入力してください"),
+    title: say("ASCII characters only"),
   });
   const onsubmit = (event) => {
     event.preventDefault();
@@ -66,28 +66,17 @@ function keyDialog(refused) {
   const form = h(
     "form",
     { onsubmit },
-    h(
-      "h2",
-      { id: "key-title" },
-      say("This server needs an API key", "このサーバーには API キーが必要です"),
-    ),
-    hint(
-      say("It is kept in this tab until you close it.", "キーはこのタブを閉じるまで保持されます。"),
-    ),
-    h("label", { for: input.id }, say("API key", "API キー")),
+    h("h2", { id: "key-title" }, say("This server needs an API key")),
+    hint(say("It is kept in this tab until you close it.")),
+    h("label", { for: input.id }, say("API key")),
     input,
-    refused &&
-      h(
-        "p",
-        { class: "error", role: "alert" },
-        say("That key was not accepted.", "このキーは受け付けられませんでした。"),
-      ),
+    refused && h("p", { class: "error", role: "alert" }, say("That key was not accepted.")),
     h(
       "div",
       { class: "row" },
-      h("button", { class: "primary" }, say("Use this key", "このキーを使う")),
-      button(say("Cancel", "キャンセル"), () => dialog.close()),
-      hasKey() && button(say("Forget the key", "キーを消去"), forget, { id: "forget-key" }),
+      h("button", { class: "primary" }, say("Use this key")),
+      button(say("Cancel"), () => dialog.close()),
+      hasKey() && button(say("Forget the key"), forget, { id: "forget-key" }),
     ),
   );
   const dialog = h("dialog", { "aria-labelledby": "key-title" }, form);

@@ -1,11 +1,11 @@
-// Errors, warnings, assumptions and methods: listed, and pinned to the fields they point at.
+// Errors, assumptions and methods; and errors and warnings pinned to the fields they point at.
 
 import { ask } from "./api.js";
-import { button, english, fold, h, hint, reveal } from "./dom.js";
-import { errorText, warningTitle } from "./messages.js";
+import { button, fold, h, hint, reveal, sentence } from "./dom.js";
 import { exactly } from "./numbers.js";
 import { table } from "./tables.js";
-import { heading, say, words } from "./words.js";
+import { grouped } from "./warnings.js";
+import { heading, language, say, words } from "./words.js";
 
 /** The innermost field, group or row that `pointer` lies in. */
 function target(root, pointer) {
@@ -15,6 +15,7 @@ function target(root, pointer) {
 }
 
 export function pin(root, errors, warnings) {
+  warnings = grouped(warnings).flat();
   for (const old of root.querySelectorAll(".pinned")) old.remove();
   for (const old of root.querySelectorAll("[aria-describedby]")) {
     old.removeAttribute("aria-describedby");
@@ -25,9 +26,7 @@ export function pin(root, errors, warnings) {
     if (!place) continue;
     const isError = at < errors.length;
     if (!isError && place.querySelectorAll(":scope > .pinned").length >= 2) continue;
-    const text = isError
-      ? errorText(notice.detail)
-      : (warningTitle(notice.code) ?? english(notice.message));
+    const text = isError ? notice.detail : notice.message;
     const rest = isError && notice.pointer.slice(place.dataset.pointer.length + 1);
     const note = h(
       "p",
@@ -53,25 +52,19 @@ function trail(pointer) {
 }
 
 function problemTitle(status) {
-  if (status === 422) return say("Check the input", "入力を確認してください");
-  if (status === 401) return say("An API key is needed", "API キーが必要です");
-  if (status === 404) return say("Not found", "見つかりません");
-  if (status === 413) return say("Too large", "データが大きすぎます");
-  if ([429, 503, 504].includes(status))
-    return say("Try again shortly", "しばらくしてから再実行してください");
-  return say("That did not work", "処理できませんでした");
+  if (status === 422) return say("Check the input");
+  if (status === 401) return say("An API key is needed");
+  if (status === 404) return say("Not found");
+  if (status === 413) return say("Too large");
+  if ([429, 503, 504].includes(status)) return say("Try again shortly");
+  return say("That did not work");
 }
 
 export function problemBox(problem, root, title = problemTitle(problem.status)) {
   const item = ({ pointer, detail }) => {
     const go = () => reveal(target(root, pointer) ?? document.body);
     const named = pointer && pointer !== "/file" && root;
-    return h(
-      "li",
-      {},
-      named && [button(trail(pointer), go, { class: "link" }), " "],
-      errorText(detail),
-    );
+    return h("li", {}, named && [button(trail(pointer), go, { class: "link" }), " "], detail);
   };
   return h(
     "div",
@@ -80,33 +73,7 @@ export function problemBox(problem, root, title = problemTitle(problem.status)) 
     problem.errors.length ? h("ul", {}, problem.errors.map(item)) : h("p", {}, problem.message),
     problem.status >= 500 &&
       problem.requestId &&
-      hint(say("Request id: ", "リクエスト ID："), problem.requestId),
-  );
-}
-
-export function warningList(id, warnings) {
-  if (!warnings.length) return null;
-  const item = ({ code, message, subject }) => {
-    const title = warningTitle(code);
-    const lead = [subject, title].filter(Boolean).join("：");
-    return h("li", { title: code }, lead && h("b", {}, lead), english(message));
-  };
-  // Every kind is in view; only repeats are folded away.
-  const firsts = new Set(
-    new Map(warnings.toReversed().map((warning) => [warning.code, warning])).values(),
-  );
-  const rest = warnings.filter((warning) => !firsts.has(warning));
-  return h(
-    "div",
-    { id, class: "warnings" },
-    h("strong", {}, say(`Warnings (${warnings.length})`, `警告（${warnings.length} 件）`)),
-    h("ul", {}, warnings.filter((warning) => firsts.has(warning)).map(item)),
-    rest.length > 0 &&
-      fold(
-        `${id}-rest`,
-        say(`${rest.length} more of these kinds`, `同種の警告 ほか ${rest.length} 件`),
-        h("ul", {}, rest.map(item)),
-      ),
+      hint(say("Request id: {id}", { id: problem.requestId })),
   );
 }
 
@@ -116,8 +83,8 @@ export function basis(assumptions, methods) {
     const name = field.split(/[./]/).at(-1);
     return [
       [heading(name), h("small", {}, field)],
-      h("span", { class: "assumed-value" }, exactly(value)),
-      english(reason),
+      h("span", { class: "assumed-value" }, exactly(value, name)),
+      sentence(reason),
     ];
   });
   const assumed = table(
@@ -132,13 +99,15 @@ export function basis(assumptions, methods) {
   ];
 }
 
-let catalogue = null;
+const catalogues = {};
 
 function methodList(ids) {
-  const list = h("dl", { class: "methods", lang: "en" });
+  const list = h("dl", { class: "methods" });
   const part = fold("methods", `${words("methods")} (${ids.length})`, list);
   part.addEventListener("toggle", async () => {
-    catalogue ??= await ask({ path: "v1/methods" }).catch(() => null);
+    const catalogue = (catalogues[language()] ??= await ask({ path: "v1/methods" }).catch(
+      () => null,
+    ));
     const entries = ids.map((id) => {
       const {
         title = id,

@@ -1,24 +1,19 @@
 // Numbers as an engineer writes them, and as one types them.
 
-import { say, term } from "./words.js";
+import { say, term, unitOf } from "./words.js";
 
-// The first match holds; null, or no match, means three significant digits.
-const DECIMALS = [
-  [/_g_per_cm3$/, 3],
-  [/_per_/, null],
-  [/(settlement|creep|limit)_m$|_mm$|void_ratio$/, 3],
-  [/_m$/, 2],
-  [/_pct$/, 1],
-  [/_day$|_m[23]$/, 0],
-];
+// Decimals by unit. Any other unit gets three significant digits.
+const DECIMALS = { "g/cm³": 3, mm: 3, m: 2, "%": 1, day: 0, "m²": 0, "m³": 0 };
+// Settlements are read to the millimetre, and void ratios to three places.
+const TO_THREE_PLACES = /(settlement|creep|limit)_m$|void_ratio$/;
 const RAISED = { "-": "⁻", ...[..."⁰¹²³⁴⁵⁶⁷⁸⁹"] };
 
 /** The value of a field, rounded as suits its unit. What was not determined is a dash. */
 export function shown(field, value) {
   if (value == null) return "—";
-  if (typeof value === "boolean") return value ? say("yes", "はい") : say("no", "いいえ");
-  if (typeof value === "string") return term(value);
-  const decimals = DECIMALS.find(([pattern]) => pattern.test(field))?.[1];
+  if (typeof value === "boolean") return value ? say("yes") : say("no");
+  if (typeof value === "string") return term(field, value);
+  const decimals = TO_THREE_PLACES.test(field) ? 3 : DECIMALS[unitOf(field)];
   if (decimals == null) return significant(value);
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
   return value
@@ -28,14 +23,14 @@ export function shown(field, value) {
 }
 
 /** An input, which should read as it would be typed. */
-export function exactly(value) {
+export function exactly(value, field = "") {
   if (typeof value === "number") return String(+value.toPrecision(6));
-  if (Array.isArray(value)) return value.map(exactly).join(", ");
+  if (Array.isArray(value)) return value.map((part) => exactly(part, field)).join(", ");
   if (value instanceof Object)
     return Object.entries(value)
-      .map(([name, part]) => `${name}: ${exactly(part)}`)
+      .map(([name, part]) => `${name}: ${exactly(part, name)}`)
       .join("; ");
-  return shown("", value);
+  return shown(field, value);
 }
 
 function significant(value) {

@@ -9,23 +9,9 @@ export function welcome(title, ...steps) {
     { class: "welcome" },
     steps.map((step) => h("li", {}, step)),
   );
-  return card(
-    "welcome",
-    title,
-    list,
-    hint(
-      say("No data at hand? Try the example.", "お手元にデータがなければ、例題をお試しください。"),
-    ),
-  );
+  return card("welcome", title, list, hint(say("No data at hand? Try the example.")));
 }
 
 export function invented() {
-  return h(
-    "p",
-    { class: "invented" },
-    say(
-      "Example with invented data. Not for design.",
-      "架空のデータによる例題です。設計には使えません。",
-    ),
-  );
+  return h("p", { class: "invented" }, say("Example with invented data. Not for design."));
 }

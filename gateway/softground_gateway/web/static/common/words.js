@@ -1,31 +1,16 @@
-// The page's language, and the names and units of the API's fields in it.
+// The page's language: its own texts, and the names and units of the API's fields. The gateway
+// serves them from the catalogues, glossaries and table of units that the documents use.
 
-// Longest first, since `_day` also ends `_cm2_per_day`.
-const UNITS = [
-  ["_kn_per_m3", "kN/m³"],
-  ["_g_per_cm3", "g/cm³"],
-  ["_m2_per_year", "m²/year", "m²/年"],
-  ["_cm2_per_day", "cm²/day", "cm²/日"],
-  ["_m2_per_kn", "m²/kN"],
-  ["_m_per_s", "m/s"],
-  ["_kpa", "kPa", "kN/m²"],
-  ["_pct", "%"],
-  ["_day", "day", "日"],
-  ["_min", "min"],
-  ["_mm", "mm"],
-  ["_cm", "cm"],
-  ["_m2", "m²"],
-  ["_m3", "m³"],
-  ["_m", "m"],
-];
-
-const lines = (await (await fetch("web/glossary.txt")).text()).split(/\r?\n/);
-const glossary = new Map(
-  lines.map((line) => line.split("|")).map(([name, ...words]) => [name, words]),
-);
-
+const loaded = {};
 const asked = new URLSearchParams(location.search).get("lang");
 let current = (asked ?? stored() ?? navigator.language).startsWith("ja") ? "ja" : "en";
+let subject = "site";
+// Both at once, so that the language can be changed while the server is out of reach.
+await Promise.all(
+  ["en", "ja"].map(async (lang) => {
+    loaded[lang] = await (await fetch(`web/words/${lang}.json`)).json();
+  }),
+);
 
 function stored() {
   try {
@@ -49,32 +34,69 @@ export function setLanguage(chosen) {
   }
 }
 
-export function say(en, ja) {
-  return current === "ja" ? ja : en;
+/** A name can mean one thing in a site and another in a plan. */
+export function setSubject(name) {
+  subject = name;
 }
 
-function suffix(field) {
-  return UNITS.find(([ending]) => field.endsWith(ending)) ?? ["", ""];
+function glossary() {
+  const { subjects } = loaded[current];
+  return subjects[subject] ?? subjects.language;
+}
+
+/** `table[key]`, for a key that may be the user's own word, such as "constructor". */
+function entry(table, key) {
+  return table && Object.hasOwn(table, key) ? table[key] : undefined;
+}
+
+function filled(context, text, values) {
+  const translated = entry(loaded[current].texts[context], text) ?? text;
+  return translated.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+}
+
+/** A text in the page's language, with its `{values}` filled in. `text` must be a literal. */
+export function say(text, values) {
+  return filled("page", text, values);
+}
+
+/** For English that needs other Japanese here than elsewhere. */
+export function sayIn(context, text, values) {
+  return filled(`page/${context}`, text, values);
+}
+
+/** As `split_unit` in language/units.py. */
+function split(field) {
+  for (const [ending, unit] of Object.entries(loaded[current].endings)) {
+    const stem = field.slice(0, -ending.length);
+    if (field.endsWith(ending) && !stem.endsWith("_per")) return [stem, unit];
+  }
+  return [field, ""];
+}
+
+/** A field's unit as the table of units has it, whatever the language. */
+export function unitOf(field) {
+  return entry(glossary().units, field) ?? split(field)[1];
 }
 
 export function unit(field) {
-  const [, en, ja = en] = suffix(field);
-  return say(en, ja);
+  return glossary().unitNames[unitOf(field)];
 }
 
 /** A field's name in words, without its unit. */
 export function words(field) {
-  const stem = field.slice(0, field.length - suffix(field)[0].length);
-  const [en, ja] = glossary.get(field) ?? glossary.get(stem) ?? [];
+  const { labels } = glossary();
+  const [stem] = split(field);
   const plain = stem.replaceAll("_", " ");
-  return say("", ja) || en || plain.charAt(0).toUpperCase() + plain.slice(1);
+  return (
+    entry(labels, field) ?? entry(labels, stem) ?? plain.charAt(0).toUpperCase() + plain.slice(1)
+  );
 }
 
 export function heading(field, text = words(field)) {
   return unit(field) ? `${text} (${unit(field)})` : text;
 }
 
-/** One of the API's own words, such as `measured`. */
-export function term(word) {
-  return say(word, glossary.get(word)?.[1] || word);
+/** One of the API's own words in a field, such as `measured` in `source`. */
+export function term(field, word) {
+  return entry(entry(glossary().terms, field), word) ?? word;
 }

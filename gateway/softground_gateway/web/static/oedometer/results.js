@@ -2,9 +2,10 @@
 
 import { chosenPlot } from "../common/documents.js";
 import { button, card, h, hint } from "../common/dom.js";
-import { basis, warningList } from "../common/notices.js";
+import { basis } from "../common/notices.js";
 import { readings } from "../common/reading.js";
 import { cells, column, figures, table, tableRow, values } from "../common/tables.js";
+import { warningCount, warningList } from "../common/warnings.js";
 import { say, term, words } from "../common/words.js";
 import { curvePicks, stagePicks } from "./picks.js";
 
@@ -25,21 +26,16 @@ function stageOf({ pointer }) {
   return at && +at[1] + 1;
 }
 
-export function testView({ answer, documents }, fields, desk) {
+export function testView({ answer, documents }, fields, workspace) {
   const { compression_curve: curve, design } = answer;
   const drawn = answer.stages.filter((row) => row.increment);
   const typical = drawn.find((row) => row.stage === design?.stages[0]) ?? drawn[0];
   const stage = drawn.find((row) => row.stage === chosenStage) ?? typical;
   chosenStage = stage?.stage;
-  const warnings = answer.warnings.map((warning) => {
-    const number = stageOf(warning);
-    // The English message names the stage itself.
-    return { ...warning, subject: number && say(null, `第 ${number} 段階`) };
-  });
   return [
     card(
       "summary",
-      answer.name || say("Results", "試験結果"),
+      answer.name || say("Results"),
       documents.exports(["html", "xlsx", "csv", "json"]),
       figures([
         ["compression_index", curve?.compression_index],
@@ -50,17 +46,17 @@ export function testView({ answer, documents }, fields, desk) {
           withMethod(curve?.adopted_yield_method),
         ],
         curve?.ocr != null && ["ocr", curve.ocr],
-        ["cv_cm2_per_day", design?.cv_cm2_per_day, say("Design cv", "設計 cv")],
+        ["cv_cm2_per_day", design?.cv_cm2_per_day, say("Design cv")],
         ["c_alpha_e", design?.c_alpha_e],
       ]),
-      warningList("warnings", warnings),
+      warningList("warnings", answer.warnings),
     ),
-    curve && curveCard(curve, documents, fields, desk),
+    curve && curveCard(curve, documents, fields, workspace),
     card(
       "stages",
       words("stages"),
-      stageTable(answer, stage, desk),
-      stage && stageDetail(stage, documents, fields, desk),
+      stageTable(answer, stage, workspace),
+      stage && stageDetail(stage, documents, fields, workspace),
     ),
     answer.reading?.length > 0 && card("reading", words("reading"), readings(answer.reading)),
     card("basis", null, basis(answer.assumptions, answer.methods)),
@@ -68,13 +64,14 @@ export function testView({ answer, documents }, fields, desk) {
 }
 
 function withMethod(method) {
-  return words("yield_stress") + (method ? say(` (${words(method)})`, `（${words(method)}）`) : "");
+  const name = words("yield_stress");
+  return method ? say("{name} ({method})", { name, method: words(method) }) : name;
 }
 
-function curveCard(curve, documents, fields, desk) {
+function curveCard(curve, documents, fields, workspace) {
   const others = ["casagrande", "pacheco-silva", "becker", "butterfield"].map((plot) => [
     plot,
-    words(plot.replace("-", "_")).replace(" 法", ""),
+    words(plot.replace("-", "_")),
   ]);
   const plots = [["e-log-p", words("mikasa")], ...others, ["cv-mv", "cv, mv"]];
   const yields = Object.entries(curve.yield_stress_kpa).map(([method, stress]) => [
@@ -92,21 +89,21 @@ function curveCard(curve, documents, fields, desk) {
         {},
         h("h3", {}, words("yield_stress")),
         values(yields),
-        curvePicks(curve, fields, desk),
+        curvePicks(curve, fields, workspace),
       ),
       documents.viewer("curve-plot", plots),
     ),
   );
 }
 
-function stageTable(answer, chosen, desk) {
+function stageTable(answer, chosen, workspace) {
   const row = (stage) => {
     const choose = () => {
       chosenStage = stage.stage;
-      desk.drawResults();
+      workspace.drawResults();
     };
-    const name = `${stage.stage} · ${term(stage.branch)}`;
-    const count = answer.warnings.filter((warning) => stageOf(warning) === stage.stage).length;
+    const name = `${stage.stage} · ${term("branch", stage.branch)}`;
+    const warnings = answer.warnings.filter((warning) => stageOf(warning) === stage.stage);
     const picked = ["root_time", "log_time", "secondary"].some(
       (method) => stage.increment?.[method]?.picked_by === "caller",
     );
@@ -121,11 +118,12 @@ function stageTable(answer, chosen, desk) {
           : name,
         ...cells(stage, Object.keys(STAGE_COLUMNS)),
         [
-          picked && h("span", { class: "tag design" }, say("your pick", "指定")),
+          picked && h("span", { class: "tag design" }, say("your pick")),
           " ",
-          stage.quality && h("span", { class: `tag ${stage.quality}` }, term(stage.quality)),
+          stage.quality &&
+            h("span", { class: `tag ${stage.quality}` }, term("quality", stage.quality)),
         ],
-        count > 0 && h("span", { class: "tag assumed" }, count),
+        warningCount(warnings),
       ],
       { class: stage === chosen && "chosen" },
     );
@@ -139,7 +137,7 @@ function stageTable(answer, chosen, desk) {
   return table(words("stages"), headings, answer.stages.map(row));
 }
 
-function stageDetail(stage, documents, fields, desk) {
+function stageDetail(stage, documents, fields, workspace) {
   const own = { stage: stage.stage };
   const plots = [
     ["root-time", words("root_time"), own],
@@ -161,17 +159,12 @@ function stageDetail(stage, documents, fields, desk) {
     h(
       "div",
       {},
-      h("h3", {}, say(`Stage ${stage.stage}: `, `第 ${stage.stage} 段階：`), words(method)),
+      h("h3", {}, say("Stage {stage}: {method}", { stage: stage.stage, method: words(method) })),
       found
         ? values(read.map((field) => [field, found[field]]))
-        : hint(
-            say(
-              "This method cannot be drawn on this stage.",
-              "この段階では、この方法の作図ができません。",
-            ),
-          ),
-      stagePicks(stage, method, fields, desk),
+        : hint(say("This method cannot be drawn on this stage.")),
+      stagePicks(stage, method, fields, workspace),
     ),
-    documents.viewer("stage-plot", plots, () => desk.drawResults()),
+    documents.viewer("stage-plot", plots, () => workspace.drawResults()),
   );
 }

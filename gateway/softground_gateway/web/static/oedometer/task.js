@@ -1,7 +1,7 @@
 // An oedometer test, from a file of readings or from a JSON request.
 
 import { ask, upload } from "../common/api.js";
-import { Desk } from "../common/desk.js";
+import { Workspace } from "../common/workspace.js";
 import { Documents } from "../common/documents.js";
 import { Fields, group, select } from "../common/fields.js";
 import { dropZone, isJson } from "../common/files.js";
@@ -21,19 +21,20 @@ let sheets = [];
 let result = null;
 
 export const oedometer = {
-  title: () => say("Oedometer test", "圧密試験の整理"),
-  action: () => files.length > 0 && say("Calculate", "計算する"),
+  title: () => say("Oedometer test"),
+  action: () => files.length > 0 && say("Calculate"),
   remarks: () => ({ warnings: result?.answer.warnings.map(inForm) }),
+  answers: () => [result?.answer],
   inputs,
   results,
   load,
   run,
 };
-const desk = (oedometer.desk = new Desk(oedometer));
+const workspace = (oedometer.workspace = new Workspace(oedometer));
 const fields = new Fields(
   () => form,
-  () => desk.changed(),
-  () => desk.draw(),
+  () => workspace.changed(),
+  () => workspace.draw(),
 );
 
 function inForm(notice) {
@@ -43,9 +44,8 @@ function inForm(notice) {
 function inputs() {
   const accepted = say(
     "Dial readings in CSV or Excel, a JIS A 1217 sheet (XML), AGS4, or a JSON request",
-    "変位計の読み（CSV・Excel）、JIS A 1217 のデータシート（XML）、AGS4、JSON",
   );
-  const fromFile = isJson(files) ? undefined : say("from the file", "ファイルの値");
+  const fromFile = isJson(files) ? undefined : say("from the file");
   const specimen = [
     "specimen_height_mm",
     "void_ratio",
@@ -53,27 +53,25 @@ function inputs() {
     "water_content_pct",
   ];
   const faces = [
-    [undefined, say("Not given (both)", "指定なし（両面）")],
-    ...["both", "top", "bottom"].map((name) => [name, term(name)]),
+    [undefined, say("Not given (both)")],
+    ...["both", "top", "bottom"].map((name) => [name, term("drainage", name)]),
   ];
   const which = ["borehole", "sample"].map((name) => fields.text(`/options/select/${name}`));
   return [
-    dropZone(desk, files, accepted, [
-      [say("Try the example", "例題を試す"), "oedometer-test.json"],
-    ]),
+    dropZone(workspace, files, accepted, [[say("Try the example"), "oedometer-test.json"]]),
     sheets.length > 1 && sheetChoice(),
     files.length > 0 && [
       group(
         "/parameters/specimen",
-        say("Specimen before loading", "供試体の初期状態"),
+        say("Specimen before loading"),
         specimen.map((name) => fields.number(`/parameters/${name}`, undefined, fromFile)),
         fields.choice("/parameters/drainage", faces),
       ),
       group(
         "/parameters/design",
-        say("For OCR and the design cv", "過圧密比・設計 cv の条件"),
+        say("For OCR and the design cv"),
         fields.number("/parameters/in_situ_stress_kpa"),
-        fields.number("/parameters/load_kpa", say("Design load", "設計荷重")),
+        fields.number("/parameters/load_kpa", say("Design load")),
       ),
       !isJson(files) && readOptionFields(fields, which),
     ],
@@ -85,7 +83,7 @@ function sheetChoice() {
     // Another specimen: the last one's values and picks are not its own.
     form = { parameters: {}, options: { ...form.options, select: { ...sheets[at].select } } };
     forgetAnswer();
-    desk.run();
+    workspace.run();
   };
   const current = sheets.findIndex(
     (sheet) => JSON.stringify(sheet.select) === JSON.stringify(form.options.select),
@@ -98,24 +96,20 @@ function sheetChoice() {
     choose,
   );
   choice.classList.add("wide");
-  return group(
-    "/sheet",
-    say(`The files hold ${sheets.length} tests`, `${sheets.length} 件の試験があります`),
-    choice,
-  );
+  return group("/sheet", say("The files hold {count} tests", { count: sheets.length }), choice);
 }
 
 function forgetAnswer() {
   result?.documents.close();
   result = null;
-  desk.cleared();
+  workspace.cleared();
 }
 
 async function load(chosen, example, current) {
   const parameters = isJson(chosen) ? parseObject(await current(chosen[0].text())) : {};
   [files, isExample, sheets, form] = [chosen, example, [], { parameters, options: {} }];
   forgetAnswer();
-  desk.draw();
+  workspace.draw();
   try {
     await run(current);
   } catch (problem) {
@@ -155,7 +149,7 @@ async function sheetsInFiles() {
 }
 
 async function run(current) {
-  const answered = desk.asking();
+  const answered = workspace.asking();
   const json = isJson(files);
   const body = json
     ? JSON.stringify(form.parameters)
@@ -173,23 +167,11 @@ async function run(current) {
 }
 
 function results() {
-  if (result) return [isExample && invented(), testView(result, fields, desk)];
+  if (result) return [isExample && invented(), testView(result, fields, workspace)];
   return welcome(
-    say(
-      "Cc, yield stress and cv, with their constructions",
-      "Cc・圧密降伏応力・cv を作図とともに求める",
-    ),
-    say(
-      "Drop the readings of a step-loading test.",
-      "段階載荷による圧密試験の測定値をドロップします。",
-    ),
-    say(
-      "Look over the e–log p curve, and each stage's root-time and log-time constructions.",
-      "e–log p 曲線と、各載荷段階の √t 法・log t 法の作図を確認します。",
-    ),
-    say(
-      "Where you would draw a line otherwise, adjust its pick.",
-      "直線の引き方を変えたい箇所は、読取り位置を指定し直します。",
-    ),
+    say("Cc, yield stress and cv, with their constructions"),
+    say("Drop the readings of a step-loading test."),
+    say("Look over the e–log p curve, and each stage's root-time and log-time constructions."),
+    say("Where you would draw a line otherwise, adjust its pick."),
   );
 }

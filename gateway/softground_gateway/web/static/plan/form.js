@@ -2,7 +2,7 @@
 
 import { fold } from "../common/dom.js";
 import { group } from "../common/fields.js";
-import { say, term, words } from "../common/words.js";
+import { say, sayIn, term, words } from "../common/words.js";
 import { mudFields, seabedFields, soilFields } from "./soils.js";
 
 export function blankPlan() {
@@ -18,7 +18,7 @@ export function blankPlan() {
 
 export function planFields(fields, soilInFiles) {
   const numbers = (at, ...names) => names.map((name) => fields.number(`${at}/${name}`));
-  const none = say("none", "なし");
+  const none = say("none");
   const stage = (at) =>
     numbers(at, "start_day", "end_day", "in_situ_volume_m3", "slurry_water_content_pct");
   const nextStage = (last) => ({
@@ -26,14 +26,14 @@ export function planFields(fields, soilInFiles) {
     slurry_water_content_pct: last?.slurry_water_content_pct,
   });
   return [
-    group("/name", say("Plan", "計画"), wide(fields.text("/name"))),
-    fold("soil", say("Soil to dredge", "浚渫する土"), soilFields(fields, soilInFiles)),
-    fold("mud", say("Tests on the mud", "泥土の試験結果"), mudFields(fields)),
+    group("/name", say("Plan"), wide(fields.text("/name"))),
+    fold("soil", say("Soil to dredge"), soilFields(fields, soilInFiles)),
+    fold("mud", say("Tests on the mud"), mudFields(fields)),
     fold("seabed", words("seabed"), seabedFields(fields)),
     group(
       "/dredging",
       words("dredging"),
-      fields.list("/dredging", say("Stage", "工程"), stage, nextStage),
+      fields.list("/dredging", sayIn("dredging", "Stage"), stage, nextStage),
     ),
     group(
       "/pond",
@@ -45,56 +45,41 @@ export function planFields(fields, soilInFiles) {
       "/cap",
       words("cap"),
       numbers("/cap", "start_day", "end_day"),
-      fields.number("/cap/thickness_m", say("Planned thickness", "計画覆土厚")),
+      fields.number("/cap/thickness_m", say("Planned thickness")),
       fields.number("/cap/unit_weight_kn_per_m3"),
-      fields.number("/cap/saturated_unit_weight_kn_per_m3", undefined, say("the same", "同上")),
+      fields.number("/cap/saturated_unit_weight_kn_per_m3", undefined, say("the same")),
     ),
     group(
       "/use",
       words("use"),
       fields.number("/use/final_level_m", words("design_level")),
-      fields.number("/use/handover_day", say("Hand-over", "引渡し日")),
+      fields.number("/use/handover_day", say("Hand-over")),
       numbers("/use", "service_load_kpa", "residual_settlement_limit_m"),
     ),
-    fields.optional(
-      "/drains",
-      say("Try vertical drains", "ドレーンを検討する"),
-      { pattern: "square" },
-      () => [
-        fields.number("/drains/installation_day", say("Installed", "打設日")),
-        fields.choice(
-          "/drains/pattern",
-          ["square", "triangular"].map((name) => [name, term(name)]),
-        ),
-        numbers("/drains", "closest_spacing_m", "widest_spacing_m"),
-        fields.number("/drains/smear_diameter_ratio", undefined, none),
-        fields.number("/drains/smear_permeability_ratio", undefined, none),
-        fields.number("/drains/diameter_m", say("Diameter", "換算直径")),
-      ],
-    ),
-    fields.optional("/surcharge", say("Try a surcharge", "載荷重を検討する"), {}, () => [
+    fields.optional("/drains", say("Try vertical drains"), { pattern: "square" }, () => [
+      fields.number("/drains/installation_day", say("Installed")),
+      fields.choice(
+        "/drains/pattern",
+        ["square", "triangular"].map((name) => [name, term("pattern", name)]),
+      ),
+      numbers("/drains", "closest_spacing_m", "widest_spacing_m"),
+      fields.number("/drains/smear_diameter_ratio", undefined, none),
+      fields.number("/drains/smear_permeability_ratio", undefined, none),
+      fields.number("/drains/diameter_m", say("Diameter")),
+    ]),
+    fields.optional("/surcharge", say("Try a surcharge"), {}, () => [
       numbers("/surcharge", "start_day", "end_day"),
-      wide(
-        fields.numbers(
-          "/surcharge/stress_kpa",
-          say("Loads to try, such as 20 40", "検討する載荷重（例：20 40）"),
-        ),
+      wide(fields.numbers("/surcharge/stress_kpa", say("Loads to try, such as 20 40"))),
+    ]),
+    fields.optional("/uncertainty", say("Give P10 to P90"), {}, () => [
+      fields.number("/uncertainty/members", undefined, "200"),
+      fields.list(
+        "/uncertainty/inputs",
+        say("Uncertain input"),
+        (at, input) => uncertainInput(fields, at, input),
+        () => ({ distribution: "lognormal" }),
       ),
     ]),
-    fields.optional(
-      "/uncertainty",
-      say("Give P10 to P90", "予測幅（P10～P90）を求める"),
-      {},
-      () => [
-        fields.number("/uncertainty/members", undefined, "200"),
-        fields.list(
-          "/uncertainty/inputs",
-          say("Uncertain input", "ばらつく入力"),
-          (at, input) => uncertainInput(fields, at, input),
-          () => ({ distribution: "lognormal" }),
-        ),
-      ],
-    ),
   ];
 }
 
@@ -106,8 +91,8 @@ function wide(field) {
 function pondSize(fields) {
   const sloped = fields.get("/pond/areas") != null;
   const kinds = [
-    [false, say("Vertical", "直立")],
-    [true, say("Sloping", "法面あり")],
+    [false, say("Vertical")],
+    [true, say("Sloping")],
   ];
   const choose = (slopes) => {
     for (const name of ["area_m2", "floor_level_m"]) fields.set(`/pond/${name}`, undefined);
@@ -116,16 +101,11 @@ function pondSize(fields) {
   return [
     sloped
       ? [
-          wide(
-            fields.numbers(
-              "/pond/areas/level_m",
-              say("Levels, from the floor up", "標高：底面から順に"),
-            ),
-          ),
-          wide(fields.numbers("/pond/areas/area_m2", say("Area at each level", "各標高の面積"))),
+          wide(fields.numbers("/pond/areas/level_m", say("Levels, from the floor up"))),
+          wide(fields.numbers("/pond/areas/area_m2", say("Area at each level"))),
         ]
       : [fields.number("/pond/area_m2"), fields.number("/pond/floor_level_m", undefined, "0")],
-    fields.shape("/pond:sides", say("Sides", "側面"), kinds, sloped, choose),
+    fields.shape("/pond:sides", say("Sides"), kinds, sloped, choose),
   ];
 }
 
@@ -137,22 +117,14 @@ function uncertainInput(fields, at, input) {
     triangular: ["low", "high"],
   };
   const kinds = [
-    ["normal", say("Normal", "正規分布")],
-    ["lognormal", say("Lognormal", "対数正規分布")],
-    ["uniform", say("Uniform", "一様分布")],
-    ["triangular", say("Triangular", "三角分布")],
+    ["normal", say("Normal")],
+    ["lognormal", say("Lognormal")],
+    ["uniform", say("Uniform")],
+    ["triangular", say("Triangular")],
   ];
   const choose = (distribution) => fields.set(at, { pointer: input.pointer, distribution });
   return [
-    wide(
-      fields.text(
-        `${at}/pointer`,
-        say(
-          "Input, such as /dredging/0/in_situ_volume_m3",
-          "入力箇所（例：/dredging/0/in_situ_volume_m3）",
-        ),
-      ),
-    ),
+    wide(fields.text(`${at}/pointer`, say("Input, such as /dredging/0/in_situ_volume_m3"))),
     fields.shape(`${at}/distribution`, words("distribution"), kinds, input.distribution, choose),
     spreads[input.distribution]?.map((name) => fields.number(`${at}/${name}`)),
   ];

@@ -4,31 +4,31 @@ import { Problem, ask } from "../common/api.js";
 import { saveJson } from "../common/documents.js";
 import { button, card, fold, h, hint, region } from "../common/dom.js";
 import { problemBox } from "../common/notices.js";
-import { language, say } from "../common/words.js";
+import { language, say, sayIn } from "../common/words.js";
 
 export const JOBS = "v1/reclamation-plans";
 const STATUSES = {
-  queued: ["Queued", "待機中"],
-  running: ["Running", "実行中"],
-  succeeded: ["Finished", "完了"],
-  failed: ["Failed", "失敗"],
-  cancelled: ["Cancelled", "中止"],
+  queued: () => say("Queued"),
+  running: () => say("Running"),
+  succeeded: () => say("Finished"),
+  failed: () => say("Failed"),
+  cancelled: () => say("Cancelled"),
 };
 const STEPS = {
-  gradings: ["Gradings", "粒度の整理"],
-  samples: ["Samples", "試料の定数"],
-  segregation: ["Segregation", "分級"],
-  "fill-limits": ["Limits of the fill", "埋立土のコンシステンシー"],
-  "fill-class": ["Class of the fill", "埋立土の分類"],
-  calibration: ["Fitting the laws", "構成則の同定"],
-  "screening-laws": ["Laws from index tests", "物理試験からの構成則"],
-  seabed: ["Seabed", "海底地盤の定数"],
-  filling: ["Filling", "投入と自重圧密"],
-  "planned-cap": ["Planned cap", "計画覆土"],
-  "seabed-layers": ["Seabed layers", "海底地盤の層別沈下"],
-  creep: ["Creep", "二次圧密"],
-  improvement: ["Drains and surcharge", "ドレーンと載荷重"],
-  "land-spread": ["Spread of the final level", "最終地盤高の予測幅"],
+  gradings: () => say("Gradings"),
+  samples: () => say("Samples"),
+  segregation: () => say("Segregation"),
+  "fill-limits": () => say("Limits of the fill"),
+  "fill-class": () => say("Class of the fill"),
+  calibration: () => say("Fitting the laws"),
+  "screening-laws": () => say("Laws from index tests"),
+  seabed: () => say("Seabed"),
+  filling: () => say("Filling"),
+  "planned-cap": () => say("Planned cap"),
+  "seabed-layers": () => say("Seabed layers"),
+  creep: () => say("Creep"),
+  improvement: () => say("Drains and surcharge"),
+  "land-spread": () => say("Spread of the final level"),
 };
 
 export function isUnfinished({ status }) {
@@ -36,11 +36,11 @@ export function isUnfinished({ status }) {
 }
 
 export function statusName(status) {
-  return say(...STATUSES[status]);
+  return STATUSES[status]();
 }
 
 function stepName(name) {
-  return STEPS[name] ? say(...STEPS[name]) : name;
+  return STEPS[name]?.() ?? name;
 }
 
 function statusTag(status) {
@@ -48,7 +48,7 @@ function statusTag(status) {
 }
 
 function localTime(time) {
-  return new Date(time).toLocaleString(say("en-GB", language()), {
+  return new Date(time).toLocaleString(language() === "en" ? "en-GB" : language(), {
     dateStyle: "medium",
     timeStyle: "medium",
   });
@@ -59,16 +59,16 @@ export function jobCard(job, state, cancel) {
   state.draw();
   return card(
     "job",
-    name || say("Reclamation plan", "埋立計画"),
+    name || say("Reclamation plan"),
     h(
       "div",
       { class: "row" },
       state.progress,
-      isUnfinished(job) && button(say("Cancel", "中止"), cancel, { id: "cancel" }),
+      isUnfinished(job) && button(sayIn("job", "Cancel"), cancel, { id: "cancel" }),
     ),
     state.steps,
     link(job.id),
-    notes && fold("notes", say("Notes on the data", "データについての注記"), hint(notes)),
+    notes && fold("notes", say("Notes on the data"), hint(notes)),
   );
 }
 
@@ -82,14 +82,14 @@ function link(id) {
   const copyAddress = () => {
     address.focus();
     // Without HTTPS there is no clipboard; the selected link is then the user's to copy.
-    const copied = () => (copy.textContent = say("Copied", "コピーしました"));
+    const copied = () => (copy.textContent = say("Copied"));
     navigator.clipboard?.writeText(address.value).then(copied, () => {});
   };
-  const copy = button(say("Copy", "コピー"), copyAddress, { id: "copy-link" });
+  const copy = button(say("Copy"), copyAddress, { id: "copy-link" });
   return h(
     "div",
     { class: "row link-row" },
-    h("label", { for: address.id }, say("Link to this plan", "この計画へのリンク")),
+    h("label", { for: address.id }, say("Link to this plan")),
     address,
     copy,
   );
@@ -117,13 +117,10 @@ export function jobState(job, outOfTouch) {
 function progressOf(job, outOfTouch) {
   if (!isUnfinished(job))
     return [statusTag(job.status), hint(localTime(job.finished_at ?? job.created_at))];
-  const lost = say(
-    "The server does not answer. The plan is kept, and this page keeps trying.",
-    "サーバーが応答しません。計画は保存されています。再接続を試みています。",
-  );
+  const lost = say("The server does not answer. The plan is kept, and this page keeps trying.");
   return [
     statusTag(job.status),
-    h("progress", { value: job.progress, "aria-label": say("Progress", "進捗") }),
+    h("progress", { value: job.progress, "aria-label": say("Progress") }),
     `${Math.floor(100 * job.progress)} %`,
     outOfTouch && h("span", { id: "out-of-touch", class: "warning" }, lost),
   ];
@@ -148,13 +145,13 @@ function stepsOf(job) {
   const failedAt = job.error?.step && stepName(job.error.step);
   return [
     job.status === "succeeded"
-      ? fold("steps", say("Each step's request and answer", "各ステップの入力と結果"), steps)
+      ? fold("steps", say("Each step's request and answer"), steps)
       : steps,
     job.error &&
       problemBox(
         new Problem(job.error),
         document,
-        failedAt ? say(`Failed at: ${failedAt}`, `「${failedAt}」で失敗しました`) : undefined,
+        failedAt ? say("Failed at: {step}", { step: failedAt }) : undefined,
       ),
   ];
 }
@@ -174,11 +171,7 @@ export function recentPlans() {
     h("div"),
     () =>
       jobs.length > 0 &&
-      card(
-        "recent",
-        say("Recent plans", "最近の計画"),
-        h("ul", { class: "recent" }, jobs.map(item)),
-      ),
+      card("recent", say("Recent plans"), h("ul", { class: "recent" }, jobs.map(item))),
   );
   list.refresh = async () => {
     // Only a convenience: whatever is wrong shows when the user does something.

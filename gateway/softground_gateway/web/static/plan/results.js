@@ -1,16 +1,17 @@
 // A plan's answer: the verdict, then its five parts from seabed to land.
 
 import { saveJson } from "../common/documents.js";
-import { button, card, english, h, hint } from "../common/dom.js";
-import { basis, warningList } from "../common/notices.js";
+import { button, card, h, hint, sentence } from "../common/dom.js";
+import { basis } from "../common/notices.js";
 import { shown } from "../common/numbers.js";
 import { cells, column, figures, table, tableRow, values } from "../common/tables.js";
+import { warningList } from "../common/warnings.js";
 import { heading, say, words } from "../common/words.js";
 
 const TESTS = {
-  "settling-columns": ["Settling columns", "沈降試験"],
-  "seepage-consolidation": ["Seepage-consolidation test", "浸透圧密試験"],
-  "seabed-oedometer": ["Oedometer tests on the seabed", "海底地盤の圧密試験"],
+  "settling-columns": () => say("Settling columns"),
+  "seepage-consolidation": () => say("Seepage-consolidation test"),
+  "seabed-oedometer": () => say("Oedometer tests on the seabed"),
 };
 
 function of(record, ...names) {
@@ -34,7 +35,7 @@ export function planView({ request, result }, documents) {
       ),
     );
   const saveRequest = button(
-    say("Request", "入力データ"),
+    say("Request"),
     () => saveJson(request, "reclamation-plan-request.json"),
     { id: "export-request" },
   );
@@ -47,36 +48,28 @@ export function planView({ request, result }, documents) {
       summary.screening && screening(result),
       verdicts(result, request),
       figures([
-        ["peak_level_m", summary.peak_level_m, say("Peak mud level", "最高の泥面高")],
-        ["ready_day", summary.ready_day, say("Land ready on", "利用可能となる日")],
-        ["drain_spacing_m", summary.drain_spacing_m ?? say("no drains", "なし")],
+        ["peak_level_m", summary.peak_level_m, say("Peak mud level")],
+        ["ready_day", summary.ready_day, say("Land ready on")],
+        ["drain_spacing_m", summary.drain_spacing_m ?? say("no drains")],
         ...of(summary, "surcharge_kpa", "residual_settlement_m", "extra_fill_m"),
       ]),
       warningList("warnings", result.warnings),
     ),
-    part("mud-level", say("Mud level against the crest", "泥面高と天端高"), filling(result)),
-    part(
-      "plasticity-chart",
-      say("Sand and fine fill", "砂の分離と細粒の埋立土"),
-      separation(result.separation),
-    ),
+    part("mud-level", say("Mud level against the crest"), filling(result)),
+    part("plasticity-chart", say("Sand and fine fill"), separation(result.separation)),
     part(
       "profiles",
-      say("The fill on the day of capping", "覆土開始時の埋立層"),
+      say("The fill on the day of capping"),
       values([
-        ["capping_day", capping.day, say("Capping starts", "覆土開始日")],
+        ["capping_day", capping.day, say("Capping starts")],
         ["mud_level_m", capping.level_m],
         ...of(capping, "water_content_pct", "unfinished_settlement_m"),
       ]),
     ),
-    part(
-      "settlement",
-      say("Settlement under cap and service load", "覆土と供用荷重による沈下"),
-      options(result.settlement),
-    ),
+    part("settlement", say("Settlement under cap and service load"), options(result.settlement)),
     part(
       "section",
-      say("The finished land", "造成後の地盤"),
+      say("The finished land"),
       values([
         ...of(
           land,
@@ -91,7 +84,7 @@ export function planView({ request, result }, documents) {
         land.final_surface_band_m && [
           "band",
           band(land.final_surface_band_m),
-          say("Final level, P10 to P90", "最終の地表面（P10～P90）"),
+          say("Final level, P10 to P90"),
         ],
       ]),
     ),
@@ -100,12 +93,12 @@ export function planView({ request, result }, documents) {
 }
 
 function band({ p10, p90 }) {
-  return `${shown("level_m", p10)} ${say("to", "～")} ${metres(p90)}`;
+  return say("{low} to {high}", { low: shown("level_m", p10), high: metres(p90) });
 }
 
 function screening({ narrowing_tests: tests }) {
   const row = (test) => [
-    [say(...TESTS[test.test]), h("small", {}, english(test.description))],
+    [TESTS[test.test](), h("small", {}, sentence(test.description))],
     ...cells(test, ["peak_level_narrowing_m", "final_level_narrowing_m"]),
   ];
   const headings = [
@@ -116,14 +109,7 @@ function screening({ narrowing_tests: tests }) {
   return h(
     "div",
     { id: "screening", class: "screening" },
-    h(
-      "strong",
-      {},
-      say(
-        "Screening only: from index tests, and not for design",
-        "概略検討：物理試験のみによる推定であり、設計には使えません",
-      ),
-    ),
+    h("strong", {}, say("Screening only: from index tests, and not for design")),
     tests.length > 0 && table(words("narrowing_tests"), headings, tests.map(row), "prose"),
   );
 }
@@ -138,15 +124,8 @@ function verdicts({ summary, land }, request) {
   const limit = `${shown("settlement_m", request.use.residual_settlement_limit_m)} m`;
   const chance = summary.overtopping_probability;
   const risk =
-    chance > 0
-      ? say(` Chance of overtopping: ${percent(chance)}.`, `越流確率は ${percent(chance)} です。`)
-      : "";
-  const kept = summary.fits
-    ? ""
-    : say(
-        " The figures below keep all of it in the pond.",
-        "以下の値は、全量が処分場にとどまるとした場合のものです。",
-      );
+    chance > 0 ? say(" Chance of overtopping: {chance}.", { chance: percent(chance) }) : "";
+  const kept = summary.fits ? "" : say(" The figures below keep all of it in the pond.");
   const verdict = (id, met, yes, no, detail) =>
     h("li", { id, class: met ? "met" : "unmet" }, h("b", {}, met ? yes : no), detail);
   return h(
@@ -155,34 +134,23 @@ function verdicts({ summary, land }, request) {
     verdict(
       "fits",
       summary.fits,
-      say("The mud fits.", "浚渫土は収まります。"),
-      say("The mud does not fit.", "浚渫土は収まりません。"),
-      say(
-        ` It peaks at ${peak}; ${allowed} is allowed.`,
-        `最高の泥面高 ${peak}、許容 ${allowed}。`,
-      ) +
-        risk +
-        kept,
+      say("The mud fits."),
+      say("The mud does not fit."),
+      say(" It peaks at {peak}; {allowed} is allowed.", { peak, allowed }) + risk + kept,
     ),
     verdict(
       "meets-limit",
       summary.meets_limit,
-      say("The limit is met.", "許容残留沈下量を満たします。"),
-      say("No option meets the limit.", "どの対策案も許容残留沈下量を満たしません。"),
-      say(
-        ` ${residual} remains after hand-over; ${limit} is allowed.`,
-        `引渡し後の残留沈下量 ${residual}、許容 ${limit}。`,
-      ),
+      say("The limit is met."),
+      say("No option meets the limit."),
+      say(" {residual} remains after hand-over; {limit} is allowed.", { residual, limit }),
     ),
     land.extra_fill_m == null &&
       verdict(
         "ends-level",
         false,
         "",
-        say(
-          `No cap ends at the design level of ${design}.`,
-          `計画地盤高 ${design} となる覆土厚がありません。`,
-        ),
+        say("No cap ends at the design level of {design}.", { design }),
       ),
   );
 }
@@ -195,22 +163,14 @@ function filling({ filling: mud, pond }) {
   return values([
     ...of(pond, "crest_level_m", "allowed_level_m"),
     ["peak_level_m", mud.peak_level_m],
-    ["peak_day", mud.peak_day, say("Peaks on", "最高となる日")],
-    mud.overflow_day != null && [
-      "overflow_day",
-      mud.overflow_day,
-      say("Overtops on", "越流する日"),
-    ],
-    mud.ensemble && [
-      "band",
-      band(mud.ensemble.peak_level_m),
-      say("Peak, P10 to P90", "最高の泥面高（P10～P90）"),
-    ],
+    ["peak_day", mud.peak_day, say("Peaks on")],
+    mud.overflow_day != null && ["overflow_day", mud.overflow_day, say("Overtops on")],
+    mud.ensemble && ["band", band(mud.ensemble.peak_level_m), say("Peak, P10 to P90")],
     mud.ensemble?.overtopping_probability != null && [
       "overtopping_probability",
       percent(mud.ensemble.overtopping_probability),
     ],
-    ["lowest_crest_level_m", mud.lowest_crest_level_m, say("Crest needed", "必要な天端高")],
+    ["lowest_crest_level_m", mud.lowest_crest_level_m, say("Crest needed")],
     ...of(mud, "in_situ_volume_m3", "largest_in_situ_volume_m3", "solids_m3", "bulking_factor"),
   ]);
 }
@@ -231,7 +191,7 @@ function separation(parted) {
   ]);
   return [
     values([
-      ["sand_pct", parted.sand_pct, say("Solids that drop out as sand", "砂として分離する割合")],
+      ["sand_pct", parted.sand_pct, say("Solids that drop out as sand")],
       ...of(parted, "sand_volume_m3", "fill_jgs_symbol"),
     ]),
     table(words("separation"), [words("item"), words("dredged"), words("fill")], rows),
@@ -252,8 +212,8 @@ function options({
     const [kind, text] = same(option, recommended)
       ? ["good", words("recommended")]
       : option.meets_limit
-        ? ["", say("meets", "満たす")]
-        : ["poor", say("fails", "超過")];
+        ? ["", say("meets")]
+        : ["poor", say("fails")];
     return tableRow(
       [
         shown("surcharge_kpa", option.surcharge_kpa),
@@ -266,8 +226,8 @@ function options({
   const headings = [
     column("surcharge_kpa"),
     column(fields[0]),
-    column(fields[1], say("Residual", "残留沈下量")),
-    column(fields[2], say("Ready", "利用可能")),
+    column(fields[1], say("Residual")),
+    column(fields[2], say("Ready")),
     words("verdict"),
   ];
   return [
@@ -276,10 +236,10 @@ function options({
       headings,
       [untreated, ...tried.filter((option) => !same(option, untreated))].map(row),
     ),
-    hint(say("The table holds primary consolidation alone.", "表の値は一次圧密のみです。")),
+    hint(say("The table holds primary consolidation alone.")),
     creep != null &&
       values([
-        ["creep_m", creep, say("Creep after hand-over", "引渡し後の二次圧密沈下量")],
+        ["creep_m", creep, say("Creep after hand-over")],
         ["primary_limit_m", limit],
       ]),
   ];

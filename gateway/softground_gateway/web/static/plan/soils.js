@@ -29,7 +29,7 @@ function numbers(fields, at, names) {
 }
 
 function inJson() {
-  return say("They can be edited in the JSON below.", "内容は下の JSON で編集できます。");
+  return say("They can be edited in the JSON below.");
 }
 
 export function soilFields(fields, inFiles) {
@@ -40,25 +40,24 @@ export function soilFields(fields, inFiles) {
     (at) => numbers(fields, at, SAMPLE),
     () => ({}),
   );
-  if (inFiles)
-    samples = hint(say("The samples come from the files.", "試料はファイルから読み込みます。"));
+  if (inFiles) samples = hint(say("The samples come from the files."));
   else if (count > MOST_SAMPLES_SHOWN)
-    samples = hint(say(`${count} samples. `, `${count} 試料。`), inJson());
+    samples = hint(say("{count} samples. ", { count }), inJson());
   return group(
     "/soil",
-    say("Each sample stands for an equal volume", "各試料は同じ土量を代表します"),
+    say("Each sample stands for an equal volume"),
     samples,
     fields.number("/soil/sand_void_ratio"),
-    fields.number("/soil/dredged_depth_m", undefined, say("all samples", "全試料")),
+    fields.number("/soil/dredged_depth_m", undefined, say("all samples")),
   );
 }
 
 export function mudFields(fields) {
   const kind = ["material", "columns"].find((name) => fields.get(`/mud/${name}`) != null);
   const kinds = [
-    [undefined, say("Index tests only (screening)", "物理試験のみ（概略検討）")],
-    ["columns", say("Settling columns", "沈降試験")],
-    ["material", say("Known material laws", "構成則を直接指定")],
+    [undefined, say("Index tests only (screening)")],
+    ["columns", say("Settling columns")],
+    ["material", say("Known material laws")],
   ];
   const choose = (chosen) => {
     for (const name of ["material", "columns", "compression_points", "permeability_points"])
@@ -66,17 +65,11 @@ export function mudFields(fields) {
     if (chosen)
       fields.set(`/mud/${chosen}`, chosen === "columns" ? [{}] : structuredClone(POWER_LAWS));
   };
-  const choice = fields.shape(
-    "/mud:kind",
-    say("What is known", "使用するデータ"),
-    kinds,
-    kind,
-    choose,
-  );
+  const choice = fields.shape("/mud:kind", say("What is known"), kinds, kind, choose);
   choice.classList.add("wide");
   return group(
     "/mud",
-    say("The fine fill", "細粒の埋立土"),
+    say("The fine fill"),
     choice,
     kind === "columns" && columnFields(fields),
     kind === "material" && materialFields(fields),
@@ -88,7 +81,7 @@ function columnFields(fields) {
   const column = (at) => {
     const series = [
       fields.numbers(`${at}/time_min`),
-      fields.numbers(`${at}/height_cm`, say("Height of the interface", "界面の高さ")),
+      fields.numbers(`${at}/height_cm`, say("Height of the interface")),
     ];
     for (const field of series) field.classList.add("wide");
     return [numbers(fields, at, ["initial_height_cm", "water_content_pct"]), series];
@@ -101,19 +94,9 @@ function columnFields(fields) {
       () => ({}),
     );
   return [
-    fields.list("/mud/columns", say("Column", "沈降筒"), column, () => ({})),
-    points(
-      "compression_points",
-      say("Compression point", "圧縮性の測定点"),
-      "stress_kpa",
-      "void_ratio",
-    ),
-    points(
-      "permeability_points",
-      say("Permeability point", "透水性の測定点"),
-      "void_ratio",
-      "k_m_per_s",
-    ),
+    fields.list("/mud/columns", say("Column"), column, () => ({})),
+    points("compression_points", say("Compression point"), "stress_kpa", "void_ratio"),
+    points("permeability_points", say("Permeability point"), "void_ratio", "k_m_per_s"),
   ];
 }
 
@@ -126,7 +109,7 @@ function materialFields(fields) {
       : group(
           at,
           `${words(name)}: ${fields.get(`${at}/law`) ?? "—"}`,
-          hint(say("Its constants are in the JSON below.", "定数は下の JSON で編集できます。")),
+          hint(say("Its constants are in the JSON below.")),
         );
     part.classList.add("item");
     return part;
@@ -142,8 +125,8 @@ export function seabedFields(fields) {
   const layer = (at, given) => {
     const cv = "cv_m2_per_year" in given ? "cv_m2_per_year" : "cv_cm2_per_day";
     const kinds = [
-      [false, say("Clay", "粘性土")],
-      [true, say("Sand, rigid", "砂（非圧密層）")],
+      [false, say("Clay")],
+      [true, say("Sand, rigid")],
     ];
     const choose = (rigid) =>
       fields.set(at, {
@@ -157,25 +140,19 @@ export function seabedFields(fields) {
   };
   const name = fields.get("/seabed/borehole/name");
   const bases = [
-    [undefined, say("Not given", "指定なし")],
-    ["drained", say("Drained", "排水")],
-    ["impervious", say("Impervious", "非排水")],
+    [undefined, say("Not given")],
+    ["drained", say("Drained")],
+    ["impervious", say("Impervious")],
   ];
   return group(
     "/seabed",
-    say("From the pond's floor down", "処分場の底面から下へ"),
+    say("From the pond's floor down"),
     fields.get("/seabed/borehole")
       ? [
-          hint(
-            say(
-              `From the logs and tests of ${name}. `,
-              `ボーリング ${name} の柱状図と試験値によります。`,
-            ),
-            inJson(),
-          ),
+          hint(say("From the logs and tests of {name}. ", { name }), inJson()),
           fields.number("/seabed/cv_cm2_per_day"),
         ]
-      : fields.list("/seabed/layers", say("Layer", "層"), layer, () => ({})),
-    fields.choice("/seabed/base", bases, say("Base", "下端の排水条件")),
+      : fields.list("/seabed/layers", say("Layer"), layer, () => ({})),
+    fields.choice("/seabed/base", bases, say("Base")),
   );
 }

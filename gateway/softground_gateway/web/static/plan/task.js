@@ -1,7 +1,7 @@
 // A reclamation plan: a job, which is followed by its id in the page's address.
 
 import { ask, upload } from "../common/api.js";
-import { Desk } from "../common/desk.js";
+import { Workspace } from "../common/workspace.js";
 import { Documents } from "../common/documents.js";
 import { announce } from "../common/dom.js";
 import { Fields } from "../common/fields.js";
@@ -23,10 +23,11 @@ let documents = null;
 let outOfTouch = false;
 
 export const plan = {
-  title: () => say("Reclamation plan", "埋立計画"),
-  action: () => say("Run the plan", "計画を実行"),
+  title: () => say("Reclamation plan"),
+  action: () => say("Run the plan"),
   address: () => (followed ? `#/plan/${followed.id}` : "#/plan"),
   remarks: () => ({ errors: job?.error?.errors ?? [], warnings: job?.result?.warnings }),
+  answers: () => [job],
   edited: () => editor.refresh(),
   inputs,
   results,
@@ -34,14 +35,14 @@ export const plan = {
   run,
   open,
 };
-const desk = (plan.desk = new Desk(plan));
+const workspace = (plan.workspace = new Workspace(plan));
 const fields = new Fields(
   () => request,
-  () => desk.changed(),
-  () => desk.draw(),
+  () => workspace.changed(),
+  () => workspace.draw(),
 );
 const editor = new JsonEditor(
-  desk,
+  workspace,
   () => request,
   (edited) => (request = edited),
 );
@@ -52,18 +53,15 @@ const state = jobState(
 const recent = recentPlans();
 
 function inputs() {
-  const accepted = say(
-    "A plan in JSON, or the samples to dredge (delivery, AGS4, CSV, Excel)",
-    "計画の JSON、または浚渫する土の試料（電子納品・AGS4・CSV・Excel）",
-  );
+  const accepted = say("A plan in JSON, or the samples to dredge (delivery, AGS4, CSV, Excel)");
   const examples = [
-    [say("Try the example", "例題を試す"), "reclamation-plan.json"],
-    [say("Index tests only", "物理試験のみの例題"), "reclamation-screening.json"],
+    [say("Try the example"), "reclamation-plan.json"],
+    [say("Index tests only"), "reclamation-screening.json"],
   ];
   return [
-    dropZone(desk, files, accepted, examples),
+    dropZone(workspace, files, accepted, examples),
     planFields(fields, files.length > 0 && !request.soil?.samples),
-    editor.view(say("The whole plan as JSON", "計画全体の JSON")),
+    editor.view(say("The whole plan as JSON")),
   ];
 }
 
@@ -76,13 +74,13 @@ async function load(chosen, isExample, current) {
   editor.apply();
   files = chosen.filter((file) => file !== json);
   if (!json) fields.set("/soil/samples", undefined);
-  desk.changed();
+  workspace.changed();
   if (isExample) await run(current);
 }
 
 async function run(current) {
   editor.apply();
-  const answered = desk.asking();
+  const answered = workspace.asking();
   const body = files.length ? upload(files, { plan: request }) : JSON.stringify(request);
   const { id } = await current(ask({ path: JOBS, body })).catch((problem) => {
     for (const error of problem.errors)
@@ -91,12 +89,12 @@ async function run(current) {
   });
   await follow(id, current, files.length ? null : answered);
   // Not `location.hash`, whose event would scroll to the top.
-  if (desk.element.isConnected) history.pushState(null, "", plan.address());
+  if (workspace.element.isConnected) history.pushState(null, "", plan.address());
   dispatchEvent(new Event("headerchange"));
 }
 
 function open(id) {
-  if (id && id !== followed?.id) desk.attempt((current) => follow(id, current));
+  if (id && id !== followed?.id) workspace.attempt((current) => follow(id, current));
   else if (!id && followed) leave();
   if (!id) recent.refresh();
 }
@@ -104,7 +102,7 @@ function open(id) {
 function leave() {
   documents?.close();
   [followed, job, documents, outOfTouch] = [null, null, null, false];
-  desk.cleared();
+  workspace.cleared();
 }
 
 /** Shows a job. Without `answered` the form is not what was sent, and takes the job's request. */
@@ -121,7 +119,7 @@ async function follow(id, current, answered) {
     [request, files] = [structuredClone(first.request), []];
     editor.discard();
   }
-  (answered ?? desk.asking())();
+  (answered ?? workspace.asking())();
   [job, documents] = [first, new Documents(() => own, "reclamation-plan")];
   recent.refresh();
   if (isUnfinished(job)) watch(own);
@@ -136,8 +134,8 @@ async function watch(own) {
     if (!outOfTouch) job = latest;
     else if ([401, 403, 404].includes(latest.status)) {
       leave();
-      desk.problem = latest;
-      return desk.drawResults();
+      workspace.problem = latest;
+      return workspace.drawResults();
     }
     state.update();
     if (!isUnfinished(job)) break;
@@ -145,11 +143,11 @@ async function watch(own) {
   }
   announce(statusName(job.status));
   recent.refresh();
-  desk.drawResults();
+  workspace.drawResults();
 }
 
 function cancel() {
-  desk.attempt(async (current) => {
+  workspace.attempt(async (current) => {
     // 409: it ended meanwhile, which the next poll shows.
     await current(ask({ path: `${followed.path}/cancel`, method: "POST" })).catch((problem) => {
       if (problem.status !== 409) throw problem;
@@ -160,19 +158,10 @@ function cancel() {
 function results() {
   recent.draw();
   const start = welcome(
-    say("Will the mud fit, and when is the land ready?", "浚渫土は収まるか、いつ土地を使えるか"),
-    say(
-      "Give the soil, the dredging schedule, the pond and the intended use.",
-      "浚渫する土、浚渫工程、処分場、土地利用の条件を入力します。",
-    ),
-    say(
-      "See the mud level against the crest, and the drains and surcharge that meet the limit.",
-      "泥面高と天端高の関係、許容残留沈下量を満たすドレーン間隔と載荷重を確認します。",
-    ),
-    say(
-      "The plan runs on the server: its link opens it again at any time.",
-      "計算はサーバーで行われ、リンクからいつでも結果を開けます。",
-    ),
+    say("Will the mud fit, and when is the land ready?"),
+    say("Give the soil, the dredging schedule, the pond and the intended use."),
+    say("See the mud level against the crest, and the drains and surcharge that meet the limit."),
+    say("The plan runs on the server: its link opens it again at any time."),
   );
   return [
     job ? jobCard(job, state, cancel) : start,

@@ -2,7 +2,7 @@
 
 import { fold } from "../common/dom.js";
 import { group } from "../common/fields.js";
-import { say, term, words } from "../common/words.js";
+import { say, sayIn, term, words } from "../common/words.js";
 
 const FILL = { thickness_m: 3, unit_weight_kn_per_m3: 18 };
 const DRAINS = { pattern: "square", spacing_m: 1.5, diameter_m: 0.05 };
@@ -17,49 +17,49 @@ export function designFields(fields) {
     start_day: last?.end_day ?? 0,
     fill: { ...last?.fill, thickness_m: undefined },
   });
-  const none = say("none", "なし");
+  const none = say("none");
   return [
     group(
       "/design/loads",
-      say("Fill and loads", "盛土・荷重"),
+      say("Fill and loads"),
       fields.list(
         "/design/loads",
-        say("Stage", "段階"),
+        say("Stage"),
         (at, load) => loadFields(fields, at, load),
         nextLoad,
       ),
     ),
     group(
       "/design",
-      say("Ground and time", "地盤条件・工期"),
+      say("Ground and time"),
       groundFields(fields, "/design"),
-      fields.number("/design/handover_day", say("Hand-over", "引渡し日"), none),
+      fields.number("/design/handover_day", say("Hand-over"), none),
       fields.choice(
         "/design/strain",
         [
-          [undefined, say("Small", "微小ひずみ")],
-          ["large", say("Large", "大ひずみ")],
+          [undefined, say("Small")],
+          ["large", say("Large")],
         ],
-        say("Strain", "ひずみの扱い"),
+        say("Strain"),
       ),
     ),
-    fields.optional("/design/drains", say("Vertical drains", "バーチカルドレーン"), DRAINS, () => [
+    fields.optional("/design/drains", say("Vertical drains"), DRAINS, () => [
       fields.number("/design/drains/spacing_m"),
       fields.choice(
         "/design/drains/pattern",
-        ["square", "triangular"].map((name) => [name, term(name)]),
+        ["square", "triangular"].map((name) => [name, term("pattern", name)]),
       ),
-      fields.number("/design/drains/diameter_m", say("Diameter", "換算直径")),
-      fields.number("/design/drains/depth_m", say("Depth", "打設深度"), say("all layers", "全層")),
+      fields.number("/design/drains/diameter_m", say("Diameter")),
+      fields.number("/design/drains/depth_m", sayIn("drains", "Depth"), say("all layers")),
       fields.number("/design/drains/smear_diameter_ratio", undefined, none),
       fields.number("/design/drains/smear_permeability_ratio", undefined, none),
     ]),
     fold(
       "all-clay",
-      say("Values for all clay", "全圧密層に共通の定数"),
+      say("Values for all clay"),
       group(
         "/design/all",
-        say("In place of tests and estimates", "試験値・推定値より優先します"),
+        say("In place of tests and estimates"),
         [
           "cv_cm2_per_day",
           "ocr",
@@ -72,25 +72,18 @@ export function designFields(fields) {
 }
 
 export function groundFields(fields, at, inherited) {
-  const faces = ["both", "top", "bottom"].map((name) => [name, term(name)]);
+  const faces = ["both", "top", "bottom"].map((name) => [name, term("drainage", name)]);
   return [
-    fields.number(
-      `${at}/water_table_depth_m`,
-      undefined,
-      inherited ?? say("as logged", "孔内水位"),
-    ),
-    fields.choice(`${at}/drainage`, [
-      [undefined, inherited ?? say("automatic", "自動判定")],
-      ...faces,
-    ]),
+    fields.number(`${at}/water_table_depth_m`, undefined, inherited ?? say("as logged")),
+    fields.choice(`${at}/drainage`, [[undefined, inherited ?? say("automatic")], ...faces]),
   ];
 }
 
 function loadFields(fields, at, load) {
   const kind = AMOUNTS.find((name) => name in load) ?? "stress_kpa";
   const kinds = [
-    ["fill", say("Fill", "盛土")],
-    ["stress_kpa", say("Pressure", "載荷圧")],
+    ["fill", say("Fill")],
+    ["stress_kpa", say("Pressure")],
     ...AMOUNTS.slice(2).map((name) => [name, words(name)]),
   ];
   const setKind = (chosen) => {
@@ -111,7 +104,7 @@ function loadFields(fields, at, load) {
     amount,
     fields.number(`${at}/start_day`),
     fields.number(`${at}/end_day`),
-    fields.number(`${at}/removed_day`, undefined, say("stays", "撤去しない")),
+    fields.number(`${at}/removed_day`, undefined, say("stays")),
   ];
 }
 
@@ -122,10 +115,10 @@ function shapeFields(fields, at, load) {
     rectangle: ["width_m", "length_m"],
   };
   const shapes = [
-    [undefined, say("Wide", "広域（一様）")],
-    ["embankment", say("Embankment", "台形盛土")],
-    ["strip", say("Strip", "帯状")],
-    ["rectangle", say("Rectangle", "長方形")],
+    [undefined, say("Wide")],
+    ["embankment", say("Embankment")],
+    ["strip", say("Strip")],
+    ["rectangle", say("Rectangle")],
   ];
   const setShape = (type) => fields.set(`${at}/shape`, type && { type });
   return [

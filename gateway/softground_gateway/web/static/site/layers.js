@@ -1,6 +1,6 @@
 // One borehole's layers with the source of each value, and the engineer's corrections to them.
 
-import { button, english, fold, h, hint, reveal } from "../common/dom.js";
+import { button, fold, h, hint, reveal, sentence } from "../common/dom.js";
 import { group } from "../common/fields.js";
 import { shown } from "../common/numbers.js";
 import { column, table } from "../common/tables.js";
@@ -21,8 +21,8 @@ const SYMBOLS = {
 };
 
 function sourceTag(source) {
-  const ja = { design: "指定", borrowed: "準用" }[source] ?? term(source);
-  return h("span", { class: `tag ${source}` }, say(source === "design" ? "yours" : source, ja));
+  const short = { design: say("yours"), borrowed: say("borrowed") };
+  return h("span", { class: `tag ${source}` }, short[source] ?? term("source", source));
 }
 
 function span({ top_m: top, bottom_m: bottom }) {
@@ -48,20 +48,20 @@ export function layerTable(borehole, fields) {
       );
     };
     const facts = [
-      !layer.compressible && say("rigid", "非圧密層"),
+      !layer.compressible && say("rigid"),
       layer.sample,
       layer.spt_n != null && `N ${+layer.spt_n.toFixed(1)}`,
     ];
     const soil = h(
       "span",
       { class: "soil" },
-      layer.description || term(layer.soil_type ?? "—"),
+      layer.description || term("soil_type", layer.soil_type ?? "—"),
       h("small", {}, facts.filter(Boolean).join(" · ")),
     );
-    const correct = button(say("Correct", "修正"), () => startCorrection(borehole, layer, fields), {
+    const correct = button(say("Correct"), () => startCorrection(borehole, layer, fields), {
       id: `correct-${at}`,
       class: "link",
-      "aria-label": say(`Correct ${span(layer)} m`, `${span(layer)} m を修正`),
+      "aria-label": say("Correct {depths} m", { depths: span(layer) }),
     });
     return [
       span(layer),
@@ -76,7 +76,7 @@ export function layerTable(borehole, fields) {
     h("span", { class: "soil" }, words("soil_type")),
     ...used.map((name) => h("abbr", { title: words(name) }, column(name, SYMBOLS[name]))),
     column("settlement_m"),
-    h("span", { class: "unseen" }, say("Correct", "修正")),
+    h("span", { class: "unseen" }, say("Correct")),
   ];
   return [
     layers.length > 0 && table(words("layers"), headings, layers.map(row)),
@@ -97,7 +97,7 @@ function origins(layers, used) {
           shown(name, value),
           band,
           sourceTag(source),
-          english([origin, method].filter(Boolean).join(" · ")),
+          sentence([origin, method].filter(Boolean).join(" · ")),
         ];
       }),
   );
@@ -105,7 +105,7 @@ function origins(layers, used) {
     heading("depth_m"),
     words("parameter"),
     words("value"),
-    say("90 % band", "90 % 区間"),
+    say("90 % band"),
     words("source"),
     words("basis"),
   ];
@@ -141,13 +141,10 @@ function startCorrection(borehole, layer, fields) {
   reveal(document.querySelector(`[data-pointer="${layer ? `${entry}/layers/${at}` : entry}"]`));
 }
 
-export function corrections(borehole, fields, desk) {
+export function corrections(borehole, fields, workspace) {
   const entry = entryOf(borehole, fields);
   if (!entry) {
-    const text = say(
-      "Add a layer, or set this borehole's water table",
-      "層の追加・この地点の地下水位の指定",
-    );
+    const text = say("Add a layer, or set this borehole's water table");
     return h(
       "p",
       {},
@@ -162,9 +159,9 @@ export function corrections(borehole, fields, desk) {
       (layer) => layer.top_m === given.top_m && layer.bottom_m === given.bottom_m,
     );
     const kinds = [
-      [undefined, say("Unchanged", "変更しない")],
-      [true, say("Compressible", "圧密層")],
-      [false, say("Rigid, drains", "非圧密層（排水層）")],
+      [undefined, say("Unchanged")],
+      [true, say("Compressible")],
+      [false, say("Rigid, drains")],
     ];
     const value = (name) => {
       const parameter = now?.parameters[name];
@@ -180,24 +177,19 @@ export function corrections(borehole, fields, desk) {
     ];
   };
   const nextLayer = () => ({ top_m: borehole.layers.at(-1)?.bottom_m ?? 0 });
-  return desk.form(
+  return workspace.form(
     { class: "editor" },
     group(
       entry,
-      say(`Corrections at ${borehole.name}`, `${borehole.name} の修正`),
-      groundFields(fields, entry, say("as the site", "共通")),
-      fields.list(`${entry}/layers`, say("Layer", "層"), correction, nextLayer),
+      say("Corrections at {name}", { name: borehole.name }),
+      groundFields(fields, entry, say("as the site")),
+      fields.list(`${entry}/layers`, say("Layer"), correction, nextLayer),
     ),
     h(
       "div",
       { class: "row" },
-      h("button", { id: "apply-corrections", class: "primary" }, say("Apply", "修正して再計算")),
-      hint(
-        say(
-          "An empty field keeps the measured or estimated value.",
-          "空欄の項目は実測値・推定値のままです。",
-        ),
-      ),
+      h("button", { id: "apply-corrections", class: "primary" }, say("Apply")),
+      hint(say("An empty field keeps the measured or estimated value.")),
     ),
   );
 }

@@ -2,9 +2,10 @@
 
 import { saveJson } from "../common/documents.js";
 import { button, card, fold, h } from "../common/dom.js";
-import { basis, warningList } from "../common/notices.js";
+import { basis } from "../common/notices.js";
 import { shown } from "../common/numbers.js";
 import { cells, column, figures, table, tableRow } from "../common/tables.js";
+import { warningCount, warningList } from "../common/warnings.js";
 import { say, words } from "../common/words.js";
 import { corrections, layerTable } from "./layers.js";
 
@@ -29,7 +30,7 @@ function dayOf(borehole, degree) {
   return borehole.time_to_degree?.find((reached) => reached.degree === degree)?.time_day;
 }
 
-export function assessmentView({ request, answer, documents }, imported, fields, desk) {
+export function assessmentView({ request, answer, documents }, imported, fields, workspace) {
   const settlement = (borehole) => borehole.final_settlement_m ?? -Infinity;
   const largest = answer.boreholes.reduce((most, next) =>
     settlement(next) > settlement(most) ? next : most,
@@ -39,15 +40,15 @@ export function assessmentView({ request, answer, documents }, imported, fields,
   const log = request.boreholes[answer.boreholes.indexOf(chosen)];
   const own = { borehole: chosen.name };
   const plots = [
-    ["settlement", say("Settlement", "沈下曲線"), own],
-    ["profiles", say("Log and tests", "柱状図・深度分布"), own],
-    ["section", say("Section", "断面図")],
-    ["plasticity-chart", say("Plasticity chart", "塑性図")],
+    ["settlement", say("Settlement"), own],
+    ["profiles", say("Log and tests"), own],
+    ["section", say("Section")],
+    ["plasticity-chart", say("Plasticity chart")],
   ];
   const headline = figures([
     ["final_settlement_m", chosen.final_settlement_m],
-    ["half_day", dayOf(chosen, 0.5), say("50 % consolidated", "圧密度 50 % に達する日")],
-    ["ninety_day", dayOf(chosen, 0.9), say("90 % consolidated", "圧密度 90 % に達する日")],
+    ["half_day", dayOf(chosen, 0.5), say("50 % consolidated")],
+    ["ninety_day", dayOf(chosen, 0.9), say("90 % consolidated")],
     chosen.residual && ["residual_settlement_m", chosen.residual.residual_settlement_m],
   ]);
   return [
@@ -61,9 +62,9 @@ export function assessmentView({ request, answer, documents }, imported, fields,
         h(
           "div",
           {},
-          h("h2", {}, say(`Settlement at ${chosen.name}`, `${chosen.name} の沈下`)),
+          h("h2", {}, say("Settlement at {name}", { name: chosen.name })),
           headline,
-          overview(answer.boreholes, chosen, desk),
+          overview(answer.boreholes, chosen, workspace),
           warningList("warnings", [...answer.warnings, ...chosen.warnings]),
         ),
         documents.viewer("site-plot", plots),
@@ -71,9 +72,9 @@ export function assessmentView({ request, answer, documents }, imported, fields,
     ),
     card(
       "layers",
-      say(`Layers of ${chosen.name}`, `${chosen.name} の地層と土質定数`),
+      say("Layers of {name}", { name: chosen.name }),
       layerTable(chosen, fields),
-      corrections(chosen, fields, desk),
+      corrections(chosen, fields, workspace),
       log.samples.length > 0 && samples(log.samples),
       basis(
         [...imported.assumptions, ...answer.assumptions, ...chosen.assumptions],
@@ -87,33 +88,32 @@ function exportBar(documents, request) {
   const grid = h("input", {
     id: "epsg",
     value: epsg,
-    placeholder: say("automatic", "自動"),
+    placeholder: say("automatic"),
     oninput: () => (epsg = grid.value),
   });
   const extras = [
-    button(say("Request", "入力データ"), () => saveJson(request, "site-assessment-request.json"), {
+    button(say("Request"), () => saveJson(request, "site-assessment-request.json"), {
       id: "export-request",
     }),
-    h("label", { class: "inline" }, say("Map grid (EPSG)", "座標系 (EPSG)"), grid),
+    h("label", { class: "inline" }, say("Map grid (EPSG)"), grid),
   ];
   const query = (format) =>
     ["dxf", "ifc"].includes(format) ? { epsg: epsg.normalize("NFKC").trim() || null } : {};
   return documents.exports(["html", "xlsx", "csv", "dxf", "ifc", "json"], extras, query);
 }
 
-function overview(boreholes, chosen, desk) {
+function overview(boreholes, chosen, workspace) {
   const residual = boreholes.some((borehole) => borehole.residual);
   const row = (borehole, at) => {
     const choose = () => {
       chosenName = borehole.name;
-      desk.drawResults();
+      workspace.drawResults();
     };
     const name = button(borehole.name, choose, {
       id: `borehole-${at}`,
       class: "link",
       "aria-pressed": String(borehole === chosen),
     });
-    const count = borehole.warnings.length;
     return tableRow(
       [
         name,
@@ -122,7 +122,7 @@ function overview(boreholes, chosen, desk) {
         ...(residual
           ? [shown("residual_settlement_m", borehole.residual?.residual_settlement_m)]
           : []),
-        count > 0 && h("span", { class: "tag assumed" }, count),
+        warningCount(borehole.warnings),
       ],
       { class: borehole === chosen && "chosen" },
     );
@@ -156,7 +156,7 @@ function samples(list) {
   ]);
   return fold(
     "samples",
-    `${say("Samples as read", "読み込んだ試料")} (${list.length})`,
+    `${say("Samples as read")} (${list.length})`,
     table(words("samples"), headings, rows),
   );
 }

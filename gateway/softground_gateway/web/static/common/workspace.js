@@ -1,22 +1,24 @@
 // What the three tasks share: inputs on one side, results on the other, and one piece of work at
 // a time. Results that no longer match the inputs are marked as out of date.
 
-import { Problem } from "./api.js";
+import { Problem, isInOtherLanguage, reword, reworded } from "./api.js";
 import { announce, h, region, reveal } from "./dom.js";
 import { dropped } from "./files.js";
 import { pin, problemBox } from "./notices.js";
 import { say } from "./words.js";
 
-export class Desk {
+export class Workspace {
   problem = null;
   #edits = 0;
   #answered = null;
   #turn = 0;
   #busy = false;
+  #rewording = false;
 
   /**
    * `task` has `title`, `inputs`, `results`, `action` (the button's words, or nothing while it
-   * cannot run), `run`, `load(files, isExample)` and `remarks` (errors and warnings to pin).
+   * cannot run), `run`, `load(files, isExample)` `remarks` (errors and warnings to pin) and
+   * `answers` (those of the API that are on show).
    */
   constructor(task) {
     this.task = task;
@@ -31,7 +33,7 @@ export class Desk {
       task.results(),
     ]);
     const side = h("div", { class: "results" }, this.banner.element, this.results.element);
-    this.element = h("div", { class: "desk" }, this.inputs.element, side);
+    this.element = h("div", { class: "workspace" }, this.inputs.element, side);
   }
 
   /** A form whose button, or Enter in any field, runs the task. */
@@ -54,11 +56,8 @@ export class Desk {
     const stale = this.#answered != null && this.#answered !== this.#edits;
     this.element.classList.toggle("stale", stale);
     this.results.element.setAttribute("aria-busy", this.#busy);
-    if (this.#busy) return h("p", { class: "working" }, say("Working…", "計算中…"));
-    const text = say(
-      "The inputs have changed: these results are out of date.",
-      "入力が変更されています。表示中の結果は変更前のものです。",
-    );
+    if (this.#busy || this.#rewording) return h("p", { class: "working" }, say("Working…"));
+    const text = say("The inputs have changed: these results are out of date.");
     return stale && h("p", { id: "stale" }, text);
   }
 
@@ -72,6 +71,21 @@ export class Desk {
     this.banner.draw();
     const { errors = [], warnings = [] } = this.task.remarks();
     pin(this.element, [...(this.problem?.errors ?? []), ...errors], warnings);
+    if (!this.#busy && !this.#rewording) this.#followLanguage();
+  }
+
+  /** Asks again for what is on show in another language. Later edits of the form play no part. */
+  async #followLanguage() {
+    const { problem } = this;
+    const answers = this.task.answers().filter(isInOtherLanguage);
+    if (!answers.length && !isInOtherLanguage(problem)) return;
+    this.#rewording = true;
+    this.banner.draw();
+    let latest = isInOtherLanguage(problem) ? await reworded(problem) : problem;
+    await Promise.all(answers.map(reword)).catch((failure) => (latest = failure));
+    if (this.problem === problem) this.problem = latest;
+    this.#rewording = false;
+    this.drawResults();
   }
 
   changed() {
@@ -117,7 +131,7 @@ export class Desk {
     };
     this.#busy = true;
     this.banner.draw();
-    announce(say("Working…", "計算中…"));
+    announce(say("Working…"));
     this.problem = null;
     try {
       await work(current);
@@ -127,7 +141,7 @@ export class Desk {
     }
     this.#busy = false;
     this.draw();
-    announce(this.problem ? "" : say("Done.", "完了しました。"));
+    announce(this.problem ? "" : say("Done."));
     if (this.problem) this.#showProblem();
     else this.#showResults();
   }
