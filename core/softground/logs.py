@@ -1,4 +1,4 @@
-"""One JSON object per log line, each with the id of the request that caused it."""
+"""One JSON object per log line, each with the id and the key's name of the request behind it."""
 
 import json
 import logging
@@ -6,6 +6,8 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
+caller: ContextVar[str | None] = ContextVar("caller", default=None)
+"""The name of the API key on whose behalf this code runs. None where there are no keys."""
 _encode = json.JSONEncoder(default=str).encode
 
 
@@ -17,6 +19,7 @@ class _JsonFormatter(logging.Formatter):
             "logger": record.name,
             "message": record.getMessage(),
             "request_id": request_id.get(),
+            "key": caller.get(),
             **getattr(record, "fields", {}),
         }
         if record.exc_info:

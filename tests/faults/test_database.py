@@ -1,8 +1,9 @@
 """A database that is away, locked, read-only, full or of the wrong release."""
 
 import sqlite3
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 
 import pytest
 
@@ -11,12 +12,12 @@ from softground.jobs import database
 from softground.jobs.database import migrate
 from softground.jobs.settings import JobSettings
 from tests.jobs.support import api, ended, metric, postgres_only, sqlite_only, submit
-from tests.processes import free_port
+from tests.processes import free_port, tool
 from tests.support import ok
 
 
 def assert_unavailable(client):
-    response = client.post("/v1/squares", json={})
+    response = client.post("/v1/toys/squares", json={})
     problem = ok(response, 503)
     assert problem["code"] == "database_unavailable"
     assert response.headers["retry-after"]
@@ -26,7 +27,7 @@ def assert_unavailable(client):
 
 
 def count(client):
-    return len(ok(client.get("/v1/squares"))["jobs"])
+    return len(ok(client.get("/v1/toys/squares"))["jobs"])
 
 
 @sqlite_only
@@ -52,8 +53,43 @@ def test_a_full_disk_leaves_no_half_accepted_job(settings, monkeypatch):
 
     monkeypatch.setattr(sqlite3.dbapi2, "connect", on_a_full_disk)
     with api(settings) as client:
-        ok(client.post("/v1/squares", json={"trace": "x" * 1_000_000}), 503)
+        ok(client.post("/v1/toys/squares", json={"trace": "x" * 1_000_000}), 503)
         assert count(client) == 0
+        ok(client.get("/ready"), 503)
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    folder = tmp_path / "disk"
+    folder.mkdir()
+    mount = [tool("mount"), "-t", "tmpfs", "-o", "size=32m", "tmpfs", folder]
+    if subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("needs the right to mount a small disk")
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+def test_a_full_disk_is_reported_and_deleting_jobs_makes_room(small_disk, restarted):
+    settings = JobSettings(data_dir=small_disk)
+    with ExitStack() as running:
+        client = running.enter_context(api(settings))
+        jobs = [submit(client, "square", trace="x" * 500_000) for _ in range(10)]
+        if restarted:
+            running.close()
+        with suppress(OSError), (small_disk / "other").open("wb", buffering=0) as other:
+            while other.write(bytes(4096)):
+                pass
+        if restarted:
+            client = running.enter_context(api(settings))
+        statuses = (client.post("/v1/toys/squares", json={}).status_code for _ in range(2000))
+        assert 503 in statuses
+        ok(client.get("/ready"), 503)
+        assert metric(client, "softground_job_database_up", kind="square") == 0
+        assert metric(client, "softground_job_queue_depth", kind="square") >= len(jobs)
+        assert [client.delete(job).status_code for job in jobs] == [204] * len(jobs)
+        ok(client.get("/ready"))
+        submit(client, "square", trace="x" * 100_000)
 
 
 @postgres_only
@@ -105,7 +141,7 @@ def test_the_format_of_a_later_release_is_left_alone(settings):
     with pytest.raises(ProblemError, match="later release"):
         migrate(settings)
     with api(settings) as client:
-        assert "later release" in ok(client.post("/v1/squares", json={}), 503)["detail"]
+        assert "later release" in ok(client.post("/v1/toys/squares", json={}), 503)["detail"]
 
 
 @pytest.mark.parametrize(

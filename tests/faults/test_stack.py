@@ -1,23 +1,24 @@
 """The gateway, the services and two workers as separate processes, killed during 200 jobs."""
 
-import json
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from functools import cache
 
 import httpx
 import pytest
 
 from softground.jobs.testing import run_inline
-from softground_settling.jobs import ENSEMBLES, PREDICTIONS
+from softground_settling.jobs import ENSEMBLES, KINDS, PREDICTIONS
 from tests.jobs.support import ended, environment, metric
+from tests.plan.support import PLANS, planned, quick, stack
 from tests.processes import Processes, eventually, free_port
 from tests.stack import request_example
 from tests.support import ok
 
 JOBS = 200
+# Two just before each fault.
+PLANS_AT = (55, 59, 85, 89, 126, 129, 185, 189)
 OTHERS = ("consistency", "estimation", "consolidation")
 
 
@@ -27,25 +28,31 @@ def others(tmp_path_factory):
         yield {name: processes.softground("service", name) for name in OTHERS}
 
 
-def requests(client):
-    """Each has an answer of its own, so that results which changed places would be noticed."""
-    prediction = request_example(client, PREDICTIONS.path)
-    ensemble = request_example(client, ENSEMBLES.path)
-    for number in range(JOBS):
-        kind, body = (ENSEMBLES, ensemble) if number % 50 == 25 else (PREDICTIONS, prediction)
-        yield kind, body | {"times_day": [30, 400 + number]}
+@pytest.fixture(scope="module")
+def cases(tmp_path_factory):
+    """Each job's path and request, and its result when nothing disturbs it.
+
+    Each has an answer of its own, so that results which changed places would be noticed.
+    """
+    found = []
+    with stack(tmp_path_factory.mktemp("undisturbed")) as client:
+        examples = {kind: request_example(client, kind.path) for kind in (PREDICTIONS, ENSEMBLES)}
+        for number in range(JOBS):
+            if number in PLANS_AT:
+                body = quick(dredging__0__in_situ_volume_m3=200_000 + 100 * number)
+                found.append((PLANS, body, planned(client, body)))
+            else:
+                kind = ENSEMBLES if number % 50 == 25 else PREDICTIONS
+                body = examples[kind] | {"times_day": [30, 400 + number]}
+                found.append((kind.path, body, run_inline(kind, body)))
+    return found
 
 
-@cache
-def undisturbed_result(kind, text):
-    return run_inline(kind, json.loads(text))
-
-
-def submit_until_accepted(client, number, kind, body):
+def submit_until_accepted(client, number, path, body, _):
     """As a caller should: the same request and key, until there is an answer."""
 
     def attempt():
-        response = client.post(kind.path, json=body, headers={"Idempotency-Key": str(number)})
+        response = client.post(path, json=body, headers={"Idempotency-Key": str(number)})
         assert response.status_code in (202, 503), response.text
         return response.headers.get("location")
 
@@ -64,7 +71,7 @@ def interrupt_database(request, settings):
         time.sleep(4.5)
 
 
-def test_no_job_is_lost_doubled_or_changed_by_faults(request, settings, processes, others):
+def test_no_job_is_lost_doubled_or_changed_by_faults(request, settings, processes, others, cases):
     env = environment(settings) | {"SOFTGROUND_LOG_LEVEL": "warning"}
     settling = processes.softground("service", "settling", env=env)
     urls = {f"SOFTGROUND_{name.upper()}_URL": app.url for name, app in others.items()}
@@ -93,7 +100,6 @@ def test_no_job_is_lost_doubled_or_changed_by_faults(request, settings, processe
         190: lambda: restart(gateway),
     }
     with httpx.Client(base_url=gateway.url, timeout=60, trust_env=False) as client:
-        cases = list(requests(client))
         with ThreadPoolExecutor(4) as callers:
             sent = []
             for number, fault in faults.items():
@@ -103,20 +109,22 @@ def test_no_job_is_lost_doubled_or_changed_by_faults(request, settings, processe
                 sent[number].result()
                 fault()
             locations = [future.result() for future in sent]
-        undisturbed = [undisturbed_result(kind, json.dumps(body)) for kind, body in cases]
+        undisturbed = [result for _, _, result in cases]
         gateway.wait_until_ready()
         jobs = [ended(client, location) for location in locations]
         assert [job["error"] for job in jobs if job["status"] != "succeeded"] == []
-        assert [job["request"] for job in jobs] == [body for _, body in cases]
+        assert [job["request"] for job in jobs] == [body for _, body, _ in cases]
         assert [n for n in range(JOBS) if jobs[n]["result"] != undisturbed[n]] == []
         assert len({str(result) for result in undisturbed}) == JOBS
 
-        kinds = (PREDICTIONS, ENSEMBLES)
-        pages = [ok(client.get(kind.path, params={"limit": 1000}))["jobs"] for kind in kinds]
+        paths = (PREDICTIONS.path, ENSEMBLES.path, PLANS)
+        pages = [ok(client.get(path, params={"limit": 1000}))["jobs"] for path in paths]
         assert sorted(job["id"] for page in pages for job in page) == sorted(j["id"] for j in jobs)
     with httpx.Client(base_url=settling.url, trust_env=False) as direct:
         name = "softground_job_duration_seconds_count"
-        assert sum(metric(direct, name, kind=k.name, state="succeeded") for k in kinds) == JOBS
+        done = sum(metric(direct, name, kind=kind.name, state="succeeded") for kind in KINDS)
+        # In place of each plan, its capacity check and its improvement, each run once.
+        assert done == JOBS + len(PLANS_AT)
 
 
 def test_with_one_service_down_the_others_answer(others, processes, tmp_path):

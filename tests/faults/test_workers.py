@@ -79,10 +79,12 @@ def test_a_silent_worker_is_taken_over_within_30_s(client, start_worker, trace, 
 
 
 @sqlite_only
-def test_a_job_that_kills_its_worker_fails_after_three_tries(client, start_worker, trace):
-    bystander = submit(client, "table", number=3)
-    killer = submit(client, "square", fault="crash", trace=trace)
-    worker = start_worker()
+def test_a_job_that_kills_its_worker_fails_and_its_neighbours_do_not(client, start_worker, trace):
+    aiko, ben = {"X-Softground-Owner": "aiko"}, {"X-Softground-Owner": "ben"}
+    killer = submit(client, "square", fault="crash", trace=trace, seconds=0.3)
+    table = submit(client, "table", aiko, number=3)
+    slower = submit(client, "square", ben, number=3, seconds=1.5)
+    worker = start_worker(SOFTGROUND_WORKER_TIMEOUT_S=3)
 
     def supervised():
         if not worker.alive:
@@ -90,8 +92,22 @@ def test_a_job_that_kills_its_worker_fails_after_three_tries(client, start_worke
         return ok(client.get(killer))["error"]
 
     assert eventually(supervised, 120)["code"] == "worker_crashed"
-    assert len(begun(trace, "square")) == 3
-    assert ended(client, bystander)["result"]["values"] == [0, 1, 8]
+    assert len(begun(trace, "square")) == 4
+    assert ended(client, table, aiko)["result"]["values"] == [0, 1, 8]
+    assert ended(client, slower, ben)["result"]["values"] == [9]
+
+
+@sqlite_only
+def test_time_without_a_worker_does_not_use_up_a_time_limit(settings, start_worker, trace, gate):
+    worker = start_worker().wait_until_ready()
+    with api(settings, job_time_limit_s=2) as client:
+        location = submit(client, "square", number=3, trace=trace, gate=gate)
+        eventually(lambda: traced(trace))
+        worker.kill()
+        gate.touch()
+        time.sleep(2)
+        worker.start()
+        assert ended(client, location)["result"]["values"] == [9]
 
 
 @sqlite_only

@@ -15,6 +15,7 @@ from tests.jobs.toy import KINDS
 from tests.processes import Postgres, eventually
 from tests.support import ok
 
+_PATHS = {kind.name: kind.path for kind in KINDS}
 sqlite_only = pytest.mark.parametrize("settings", ["sqlite"], indirect=True)
 postgres_only = pytest.mark.parametrize("settings", ["postgres"], indirect=True)
 
@@ -63,7 +64,7 @@ def api(settings, kinds=KINDS, embedded=False, **changes):
 def submit(client, kind, headers=None, **body):
     """The address of a new toy job."""
     body = {name: str(value) if isinstance(value, Path) else value for name, value in body.items()}
-    response = client.post(f"/v1/{kind}s", json=body, headers=headers)
+    response = client.post(_PATHS[kind], json=body, headers=headers)
     ok(response, 202)
     return response.headers["location"]
 

@@ -20,14 +20,14 @@ def client(settings):
 
 
 def listed(client, headers=None, **query):
-    return ok(client.get("/v1/squares", params=query, headers=headers))
+    return ok(client.get("/v1/toys/squares", params=query, headers=headers))
 
 
 def test_an_accepted_job_is_queued_with_its_request_as_sent(client):
     body = {"number": 3, "trace": "浚渫\u0000"}
-    response = client.post("/v1/squares", json=body)
+    response = client.post("/v1/toys/squares", json=body)
     accepted = ok(response, 202)
-    assert response.headers["location"] == f"/v1/squares/{accepted['id']}"
+    assert response.headers["location"] == f"/v1/toys/squares/{accepted['id']}"
     job = ok(client.get(response.headers["location"], params={"wait_s": 0.05}))
     assert job == {**accepted, "steps": [], "request": body, "result": None, "error": None}
     assert (job["status"], job["progress"], job["format_version"]) == ("queued", 0, 1)
@@ -35,18 +35,20 @@ def test_an_accepted_job_is_queued_with_its_request_as_sent(client):
 
 @sqlite_only
 def test_bad_input_is_refused_before_anything_is_queued(client):
-    assert refused_at(client.post("/v1/squares", json={"number": "3"})) == "/number"
-    assert refused_at(client.post("/v1/squares", json={"number": -1})) == "/number"
-    assert client.post("/v1/squares", json={}, headers={"Idempotency-Key": "k" * 256}).is_error
+    assert refused_at(client.post("/v1/toys/squares", json={"number": "3"})) == "/number"
+    assert refused_at(client.post("/v1/toys/squares", json={"number": -1})) == "/number"
+    assert client.post("/v1/toys/squares", json={}, headers={"Idempotency-Key": "k" * 256}).is_error
     for query in ({"cursor": "x"}, {"limit": 0}, {"status": "done"}):
-        assert ok(client.get("/v1/squares", params=query), 422)["errors"][0]["parameter"] in query
+        assert (
+            ok(client.get("/v1/toys/squares", params=query), 422)["errors"][0]["parameter"] in query
+        )
     assert listed(client)["jobs"] == []
 
 
 def test_odd_addresses_are_not_found(client):
     job = submit(client, "square")
     other_kind = job.replace("squares", "tables")
-    for path in ("/v1/squares/%00", "/v1/squares/泥", other_kind, job + "/steps/%00"):
+    for path in ("/v1/toys/squares/%00", "/v1/toys/squares/泥", other_kind, job + "/steps/%00"):
         ok(client.get(path), 404)
 
 
@@ -57,7 +59,7 @@ def test_an_idempotency_key_gives_one_job_even_to_callers_who_race(client):
             pool.map(lambda _: submit(client, "square", key, number=2, seconds=1), "abcdef")
         )
     assert submit(client, "square", key, seconds=1, number=2) == job
-    other = client.post("/v1/squares", json={"number": 3}, headers=key)
+    other = client.post("/v1/toys/squares", json={"number": 3}, headers=key)
     assert ok(other, 409)["code"] == "idempotency_key_reused"
     assert len(listed(client)["jobs"]) == 1
     assert submit(client, "square", key | BEN, number=3) != job
@@ -76,7 +78,7 @@ def test_a_caller_sees_only_its_own_jobs(client):
 def test_pages_run_from_newest_to_oldest_and_filter_by_status(client):
     ids = [submit(client, "square").rpartition("/")[2] for _ in range(5)]
     first = listed(client, limit=3)
-    ok(client.post(f"/v1/squares/{ids[1]}/cancel"))
+    ok(client.post(f"/v1/toys/squares/{ids[1]}/cancel"))
     submit(client, "square")
     second = listed(client, limit=2, cursor=first["next_cursor"])
     assert [job["id"] for job in first["jobs"] + second["jobs"]] == ids[::-1]
@@ -87,7 +89,7 @@ def test_pages_run_from_newest_to_oldest_and_filter_by_status(client):
 def test_the_queue_limit_holds_per_caller_and_kind_under_a_race(settings):
     with api(settings, max_queued_jobs=3) as client, ThreadPoolExecutor(8) as pool:
         first = submit(client, "square", {"Idempotency-Key": "k"})
-        answers = list(pool.map(lambda _: client.post("/v1/squares", json={}), range(8)))
+        answers = list(pool.map(lambda _: client.post("/v1/toys/squares", json={}), range(8)))
         assert sorted(answer.status_code for answer in answers) == [202] * 2 + [429] * 6
         assert all(a.headers["retry-after"].isdigit() for a in answers if a.is_error)
         assert submit(client, "square", {"Idempotency-Key": "k"}) == first

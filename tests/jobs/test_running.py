@@ -5,17 +5,19 @@ import time
 from dataclasses import replace
 
 import pytest
-import sqlalchemy as sa
 
 from softground.errors import ProblemError
 from softground.jobs import tables
 from softground.jobs.database import open_database
+from softground.jobs.queues import Queues
 from softground.jobs.testing import run_inline
 from softground.jobs.worker import Worker
 from tests.jobs.support import api, ended, metric, sqlite_only, submit, traced
 from tests.jobs.toy import KINDS, RECIPE, SQUARE, TABLE
 from tests.processes import eventually
 from tests.support import ok
+
+BEN = {"X-Softground-Owner": "ben"}
 
 
 @pytest.fixture
@@ -38,9 +40,10 @@ def query(settings, statement):
 
 
 def workflows(settings):
-    columns = map(sa.column, ("workflow_uuid", "parent_workflow_id"))
-    table = sa.table("workflow_status", *columns, schema="dbos" if settings.database_url else None)
-    return dict(query(settings, table.select()))
+    engine = open_database(settings, durable=True)
+    found = Queues(engine).find()
+    engine.dispose()
+    return found
 
 
 def test_a_job_reports_progress_and_then_its_result(client, gate):
@@ -110,15 +113,14 @@ def test_a_job_cancelled_in_the_queue_never_runs(settings, trace):
     assert traced(trace) == []
 
 
-def test_chunks_are_child_workflows_and_few_are_queued_at_once(client, settings, trace, gate):
+def test_few_chunks_are_queued_at_once(client, settings, trace, gate):
     location = submit(client, "table", number=40, gate=gate, trace=trace)
     eventually(lambda: len(workflows(settings)) == 10)
-    job_id = location.rpartition("/")[2]
-    assert workflows(settings) == {job_id: None} | {f"{job_id}.{n}": job_id for n in range(9)}
+    time.sleep(0.3)
+    assert len(workflows(settings)) == 10  # The job, a chunk that is done, and eight ahead.
     gate.touch()
     assert ended(client, location)["result"]["values"] == [n**3 for n in range(40)]
     assert sorted(labels(trace)) == sorted(f"chunk-{n}" for n in range(40))
-    assert query(settings, tables.chunks.select()) == []
 
 
 @sqlite_only
@@ -144,6 +146,27 @@ def test_waiting_jobs_run_side_by_side_and_computing_ones_in_turn(client, trace,
     jobs = [submit(client, kind, gate=gate, trace=trace) for kind in kinds]
     eventually(lambda: labels(trace).count("second") == 3)
     assert [ok(client.get(job))["status"] for job in jobs[:2]] == ["running", "queued"]
+
+
+@pytest.mark.parametrize("kind", ["square", "recipe", "table"])
+def test_one_keys_long_jobs_do_not_hold_up_anothers(client, gate, kind):
+    long = [submit(client, kind, number=20, gate=gate) for _ in range(32)]
+    eventually(lambda: ok(client.get(long[0]))["progress"] > 0)
+    assert ended(client, submit(client, kind, BEN, number=2), BEN)["status"] == "succeeded"
+    assert [ok(client.get(job))["status"] for job in (long[0], long[-1])] == ["running", "queued"]
+
+
+def test_a_job_that_outruns_the_time_limit_fails_and_frees_the_worker(settings, gate):
+    with api(settings, embedded=True, job_time_limit_s=1, worker_timeout_s=3) as client:
+        slow = [submit(client, kind, number=3, gate=gate) for kind in ("square", "recipe")]
+        slow.append(submit(client, "table", BEN, number=3, gate=gate))
+        waited = submit(client, "square", number=2)
+        for location, owner in zip(slow, (None, None, BEN), strict=True):
+            job = ended(client, location, owner)
+            assert (job["status"], job["error"]["code"]) == ("failed", "time_limit_exceeded")
+        # Time in the queue does not count.
+        assert ended(client, waited)["result"]["values"] == [4]
+        eventually(lambda: workflows(settings) == [])
 
 
 @sqlite_only
@@ -185,11 +208,16 @@ def test_jobs_handed_back_carry_on_from_their_checkpoints(settings, trace, gate)
 
 
 @sqlite_only
-def test_a_chunk_that_an_earlier_release_cut_otherwise_is_not_used(settings):
+def test_a_chunk_that_an_earlier_release_cut_otherwise_is_not_used(settings, trace, gate):
+    def earlier(request, job):
+        return list(job.map([5, 1]))
+
+    settings.drain_s = 0
     with api(settings) as client:
-        location = submit(client, "table", number=3)
-        stale = {"job_id": location.rpartition("/")[2], "position": 2, "item": "5", "output": "125"}
-        query(settings, tables.chunks.insert().values(stale))
+        location = submit(client, "table", number=3, gate=gate, trace=trace)
+        with Worker([replace(TABLE, run=earlier)], settings):
+            eventually(lambda: "chunk-1" in labels(trace))
+        gate.touch()
         with Worker(KINDS, settings):
             assert ended(client, location)["result"]["values"] == [0, 1, 8]
 
@@ -206,22 +234,22 @@ def test_nothing_is_deleted_unless_retention_is_set(settings, days, kept):
             query(settings, tables.jobs.update().where(which).values(aged))
         with Worker(KINDS, settings):
             ended(client, jobs[2])
-            eventually(lambda: workflows(settings) == {})
+            eventually(lambda: workflows(settings) == [])
         assert [client.get(job).status_code for job in jobs] == [404] * (3 - kept) + [200] * kept
         assert ended(client, jobs[2])["result"]["values"] == [0, 1]
         assert len(query(settings, tables.bodies.select())) == kept
 
 
 @sqlite_only
-def test_a_chunk_that_outlives_its_job_is_not_tidied_away_under_it(settings, trace, gate, caplog):
+def test_a_chunk_that_outlives_its_job_ends_quietly(settings, trace, gate, caplog):
     settings.worker_timeout_s = 3
-    with api(settings) as client, Worker(KINDS, settings), Worker(KINDS, settings):
+    with api(settings) as client, Worker(KINDS, settings):
         location = submit(client, "table", number=2, gate=gate, trace=trace, fault="deaf")
         eventually(lambda: "chunk-1" in labels(trace))
         ok(client.post(location + "/cancel"))
         time.sleep(1.5)
         gate.touch()
-        eventually(lambda: workflows(settings) == {})
+        eventually(lambda: workflows(settings) == [])
     assert [record.message for record in caplog.records if record.levelname == "ERROR"] == []
 
 

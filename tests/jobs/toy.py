@@ -89,14 +89,14 @@ def _series(request, job):
     return ToyAnswer(values=list(job.map(range(request.number))), owner=job.owner)
 
 
-def _kind(name, **parts):
+def _kind(name, path, **parts):
     common = {"request": ToyRequest, "result": ToyAnswer, "check": _check}
-    return JobKind(name=name, path=f"/v1/{name}s", description="A toy.", **common, **parts)
+    return JobKind(name=name, path=path, description="A toy.", **common, **parts)
 
 
-SQUARE = _kind("square", run=_square)
-RECIPE = _kind("recipe", run=_recipe, waits=True)
-TABLE = _kind("table", run=_series, chunk=_cube)
+SQUARE = _kind("square", "/v1/toys/squares", run=_square)
+RECIPE = _kind("recipe", "/v1/recipes", run=_recipe, waits=True)
+TABLE = _kind("table", "/v1/toys/tables", run=_series, chunk=_cube)
 KINDS = (SQUARE, RECIPE, TABLE)
 
 if __name__ == "__main__":

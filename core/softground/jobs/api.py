@@ -6,7 +6,7 @@ dbos and the database are loaded on first use, so building an app touches neithe
 import logging
 import threading
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import TYPE_CHECKING
 
 from fastapi import APIRouter
@@ -38,7 +38,9 @@ class JobApi:
         self._settings = JobSettings.of(settings)
         self._embedded = embedded
         self._opened: JobStore | None = None
-        self.metrics = _Metrics([kind.name for kind in kinds], self._read_metrics)
+        self.metrics = _Metrics(
+            [kind.name for kind in kinds], self._read_metrics, self._check_writable
+        )
 
     def router(self, tag: str) -> APIRouter:
         router = APIRouter(tags=[tag])
@@ -48,7 +50,7 @@ class JobApi:
 
     async def ready(self) -> None:
         """Raises a 503 while no job could be accepted."""
-        await run_in_threadpool(lambda: self._store().check_writable())
+        await run_in_threadpool(self._check_writable)
 
     @asynccontextmanager
     async def lifespan(self, _: object = None) -> AsyncIterator[None]:
@@ -79,10 +81,13 @@ class JobApi:
             self._opened = self._opened or store
             return self._opened
 
+    def _check_writable(self) -> None:
+        self._store().check_writable()
+
     def _work(self, stopping: threading.Event) -> None:
         """The app's other routes answer while the database is away, so keep trying."""
         with _importing:
-            from softground.jobs.dispatcher import Worker
+            from softground.jobs.worker import Worker
         while not stopping.is_set():
             try:
                 with Worker(self._kinds, self._settings):
@@ -99,18 +104,22 @@ class JobApi:
 
 
 class _Metrics(Collector):
-    def __init__(self, kinds: list[str], read: Callable[[list[str]], list[Metric]]) -> None:
+    def __init__(
+        self, kinds: list[str], read: Callable[[list[str]], list[Metric]], probe: Callable[[], None]
+    ) -> None:
         self._kinds = kinds
         self._read = read
+        self._probe = probe
 
     def collect(self) -> Iterator[Metric]:
-        try:
+        metrics, writable = [], False
+        with suppress(ProblemError):
             metrics = self._read(self._kinds)
-        except ProblemError:
-            metrics = []
-        description = "Whether the job database answers."
+            self._probe()
+            writable = True
+        description = "Whether the job database can be read and written."
         up = GaugeMetricFamily("softground_job_database_up", description, labels=["kind"])
         for kind in self._kinds:
-            up.add_metric([kind], int(bool(metrics)))
+            up.add_metric([kind], int(writable))
         yield up
         yield from metrics

@@ -13,10 +13,19 @@ from dbos import error as dbos_error
 from sqlalchemy.dialects import postgresql, sqlite
 
 from softground.errors import ProblemError
+from softground.jobs.reserve import Reserve
 from softground.jobs.tables import FORMAT_VERSION, metadata, stored_format
+from softground.messages import Message
 from softground.settings import Settings
 
-DATABASE_ERRORS = (sa.exc.DBAPIError, sa.exc.TimeoutError)
+DATABASE_ERRORS = (sa.exc.DBAPIError, sa.exc.TimeoutError, dbos_error.DBOSException)
+PASSING_FAULTS = (
+    sa.exc.OperationalError,
+    sa.exc.InternalError,
+    sa.exc.TimeoutError,
+    dbos_error.DBOSQueryTimeoutError,
+)
+"""Those of a database that is away, locked, read-only or full."""
 
 _log = logging.getLogger("softground.jobs")
 _PATIENCE_S = 4
@@ -37,9 +46,8 @@ def migrate(settings: Settings) -> None:
     """Create the database or bring it up to date. Safe to repeat, and to run twice at once."""
     url = _url(settings)
     engine = _engine(url, durable=True)
-    try:
-        if not settings.database_url:
-            settings.data_dir.mkdir(parents=True, exist_ok=True)
+
+    def set_up() -> None:
         if not is_postgres(engine):
             _write_ahead(engine)
         _refuse_newer(_version(engine))
@@ -49,9 +57,17 @@ def migrate(settings: Settings) -> None:
             metadata.create_all(connection)
             row = insert(connection, stored_format).values(version=FORMAT_VERSION)
             connection.execute(row.on_conflict_do_nothing())
-    except (OSError, dbos_error.DBOSException, *DATABASE_ERRORS) as error:
+
+    try:
+        if not settings.database_url:
+            settings.data_dir.mkdir(parents=True, exist_ok=True)
+        Reserve(engine).spend_on(set_up)
+    except (OSError, *DATABASE_ERRORS) as error:
         place = url.set(query={}) if is_postgres(engine) else url.database
-        raise ProblemError(503, f"Cannot set up the job database {place}: {cause(error)}") from None
+        detail = Message(
+            "Cannot set up the job database {place}: {cause}", place=str(place), cause=cause(error)
+        )
+        raise ProblemError(503, detail) from None
     finally:
         engine.dispose()
 
@@ -66,11 +82,12 @@ def open_database(settings: Settings, *, durable: bool) -> sa.Engine:
     try:
         with unavailable_as_503():
             exists = settings.database_url or settings.data_dir.is_dir()
-            version = _version(engine) if exists else 0
+            version = Reserve(engine).spend_on(lambda: _version(engine)) if exists else 0
         _refuse_newer(version)
         if version < FORMAT_VERSION:
             if is_postgres(engine):
-                raise ProblemError(503, "The job database is not set up: run `softground migrate`.")
+                detail = Message("The job database is not set up: run `softground migrate`.")
+                raise ProblemError(503, detail)
             with unavailable_as_503(ProblemError):
                 migrate(settings)
     except BaseException:
@@ -87,7 +104,7 @@ def unavailable_as_503(*others: type[Exception]) -> Iterator[None]:
         yield
     except failures as error:
         _log.warning("job database unavailable: %s", cause(error))
-        detail = "The job database is unavailable or cannot be written. Try again shortly."
+        detail = Message("The job database is unavailable or cannot be written. Try again shortly.")
         headers = {"Retry-After": "5"}
         raise ProblemError(503, detail, headers, code="database_unavailable") from None
 
@@ -132,7 +149,9 @@ def _url(settings: Settings) -> sa.URL:
         url = None
     if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
         form = "postgresql://user:password@host:5432/database"
-        raise ProblemError(503, f"SOFTGROUND_DATABASE_URL must have the form {form}.")
+        raise ProblemError(
+            503, Message("SOFTGROUND_DATABASE_URL must have the form {form}.", form=form)
+        )
     return url.set(drivername="postgresql+psycopg", query={**_POSTGRES_OPTIONS, **url.query})
 
 
@@ -146,6 +165,8 @@ def _engine(url: sa.URL, durable: bool) -> sa.Engine:
     @sa.event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: Any) -> None:
         connection.execute("PRAGMA foreign_keys = ON")
+        # Overwriting what is deleted would need as much free disk as the deletion is to make.
+        connection.execute("PRAGMA secure_delete = FAST")
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
 
     return engine
@@ -174,8 +195,10 @@ def _version(engine: sa.Engine) -> int:
 
 def _refuse_newer(version: int) -> None:
     if version > FORMAT_VERSION:
-        raise ProblemError(
-            503,
-            f"The job database is in format {version}, from a later release of Softground; "
-            f"this release reads up to format {FORMAT_VERSION}.",
+        detail = Message(
+            "The job database is in format {version}, from a later release of Softground; "
+            "this release reads up to format {known}.",
+            version=version,
+            known=FORMAT_VERSION,
         )
+        raise ProblemError(503, detail)

@@ -24,9 +24,13 @@ def as_problem(error: Exception) -> ProblemError:
     if isinstance(error, ProblemError):
         return error
     if isinstance(error, ValidationError) and is_overflow(error):
-        return InputError("", "These values give no finite result; check their units.")
+        return InputError("", Message("These values give no finite result; check their units."))
     _log.error("unhandled error in a job", exc_info=error)
-    return ProblemError(500, "Internal error. Quote the job's id when reporting it.")
+    return internal_error()
+
+
+def internal_error() -> ProblemError:
+    return ProblemError(500, Message("Internal error. Quote the job's id when reporting it."))
 
 
 def encode_problem(problem: ProblemError) -> str:

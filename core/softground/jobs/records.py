@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from softground.jobs.database import insert, now
 from softground.jobs.schemas import UNFINISHED
-from softground.jobs.tables import bodies, chunks, durations, jobs, steps
+from softground.jobs.tables import bodies, durations, jobs, steps, workers
 
 DURATION_BUCKETS_S = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0, 3600.0, math.inf)
 
@@ -49,7 +49,6 @@ def finish(
     )
     open_steps = steps.update().where(steps.c.job_id == job_id, steps.c.status == "running")
     connection.execute(open_steps.values(status="failed" if error else "cancelled", error=error))
-    connection.execute(chunks.delete().where(chunks.c.job_id == job_id))
     seconds = max(0, job.finished_at - (job.started_at or job.finished_at)) / 1e6
     bucket = next(bound for bound in DURATION_BUCKETS_S if seconds <= bound)
     connection.execute(
@@ -66,7 +65,7 @@ def begin_step(
     connection: sa.Connection, job_id: str, name: str, position: int, request: str
 ) -> sa.Row[Any] | None:
     """The step as stored, finished if an earlier run finished it; None if the job has ended."""
-    if not _hold(connection, job_id):
+    if not hold(connection, job_id):
         return None
     row = {"job_id": job_id, "name": name, "position": position, "request": request}
     connection.execute(
@@ -78,7 +77,7 @@ def begin_step(
 def end_step(
     connection: sa.Connection, job_id: str, name: str, output: str | None, error: str | None
 ) -> sa.Row[Any] | None:
-    if not _hold(connection, job_id):
+    if not hold(connection, job_id):
         return None
     running = steps.update().where(_is_step(job_id, name), steps.c.status == "running")
     status = "failed" if error else "succeeded"
@@ -86,31 +85,11 @@ def end_step(
     return connection.execute(steps.select().where(_is_step(job_id, name))).one()
 
 
-def end_chunk(
-    connection: sa.Connection,
-    job_id: str,
-    position: int,
-    item: str,
-    output: str | None,
-    error: str | None,
-) -> None:
-    if _hold(connection, job_id):
-        row = {"job_id": job_id, "position": position, "item": item, "output": output}
-        connection.execute(
-            insert(connection, chunks).on_conflict_do_nothing(), {**row, "error": error}
-        )
+def count_workers(connection: sa.Connection, _: str) -> int:
+    return connection.execute(sa.select(sa.func.count()).select_from(workers)).scalar_one()
 
 
-_CHUNK = chunks.select().where(
-    chunks.c.job_id == sa.bindparam("job"), chunks.c.position == sa.bindparam("at")
-)
-
-
-def finished_chunk(connection: sa.Connection, job_id: str, position: int) -> sa.Row[Any] | None:
-    return connection.execute(_CHUNK, {"job": job_id, "at": position}).first()
-
-
-def _hold(connection: sa.Connection, job_id: str) -> bool:
+def hold(connection: sa.Connection, job_id: str) -> bool:
     """Whether the job is unfinished. If so it stays so until this transaction ends."""
     touch = jobs.update().where(_is_unfinished(job_id)).values(status=jobs.c.status)
     return connection.execute(touch).rowcount == 1

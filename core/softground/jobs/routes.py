@@ -1,7 +1,5 @@
 """The HTTP routes of one kind of job."""
 
-import asyncio
-import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,6 +17,7 @@ from softground.jobs.schemas import (
     JobStep,
     JobSummary,
 )
+from softground.jobs.waiting import Waiting
 
 if TYPE_CHECKING:
     from softground.jobs.store import JobStore
@@ -53,6 +52,7 @@ _Owner = Annotated[str, Depends(_owner)]
 def add_routes(router: APIRouter, kind: JobKind, store: Callable[[], "JobStore"]) -> None:
     """`store` blocks, and so is called only in threads."""
     name, one = kind.name, kind.path + "/{job_id}"
+    waiting = Waiting(lambda job_ids: store().still_unfinished(job_ids))
     request_type: Any = Annotated[kind.request, Body()]
 
     @router.post(
@@ -75,7 +75,7 @@ def add_routes(router: APIRouter, kind: JobKind, store: Callable[[], "JobStore"]
         def submit() -> JobSummary:
             if kind.check:
                 kind.check(body)
-            return store().submit(name, owner, as_sent, idempotency_key)
+            return store().submit(kind, owner, as_sent, idempotency_key)
 
         job = await run_in_threadpool(submit)
         response.headers["Location"] = f"{kind.path}/{job.id}"
@@ -94,12 +94,10 @@ def add_routes(router: APIRouter, kind: JobKind, store: Callable[[], "JobStore"]
     @router.get(one, name=f"get_{name}", response_model=_job_model(kind))
     async def get(job_id: str, owner: _Owner, wait_s: _Wait = 0) -> Response:
         """The job's status, progress and request, and its result or error once it has ended."""
-        started = time.monotonic()
-        while (waited := time.monotonic() - started) < wait_s:
+        if wait_s:
             job = await run_in_threadpool(lambda: store().summary(name, owner, job_id))
-            if job.status not in UNFINISHED:
-                break
-            await asyncio.sleep(min(0.01 + waited / 50, wait_s - waited))
+            if job.status in UNFINISHED:
+                await waiting.until_ended(job_id, wait_s)
         document = await run_in_threadpool(lambda: store().document(name, owner, job_id))
         return Response(document, media_type="application/json")
 

@@ -1,79 +1,71 @@
-"""dbos in a worker process, and all that relies on its internals.
-
-dbos's own queue threads sleep for a fixed time between jobs: that either leaves a core idle after
-every chunk or burns CPU while nothing is queued. So workers listen to no queue, and claim with the
-same calls as those threads the moment that they have room. Hence the pin to one minor version.
-"""
+"""dbos in a worker process. It takes work from the queues; this runs that work and watches it."""
 
 import contextvars
+import logging
+import math
 import threading
+import time
 import uuid
-from collections.abc import Callable, Collection
-from concurrent.futures import Future
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
 
-import sqlalchemy as sa
 from dbos import DBOS, DBOSPortableJSONSerializer
-from dbos._core import execute_dequeued_workflow
-from dbos._error import DBOSBaseException
 
-from softground.errors import ProblemError
-from softground.jobs import queues
-from softground.jobs.database import is_postgres, open_database
+from softground.jobs import queues, records
+from softground.jobs.database import DATABASE_ERRORS, cause, open_database
 from softground.jobs.execution import Execution
-from softground.jobs.kinds import JobStopped
-from softground.settings import Settings
+from softground.jobs.kinds import JobKind, JobStopped
+from softground.jobs.settings import JobSettings
+from softground.jobs.upkeep import Upkeep
 
-_starting: dict[str, Execution] = {}
-
-
-@DBOS.workflow(name=queues.JOB_WORKFLOW, max_recovery_attempts=None)
-def _job() -> None:
-    _run(Execution.run_job)
-
-
-@DBOS.workflow(name=queues.CHUNK_WORKFLOW, max_recovery_attempts=None)
-def _chunk(position: int, item: str) -> None:
-    _run(Execution.run_chunk, position, item)
+_log = logging.getLogger("softground.jobs")
+_WATCH_EVERY_S = 0.2
+_UNWIND_S = 2
+# Work that computes gets its tries twice: beside other work, and then in the retry queue.
+_TRIES = 2
+# Jobs that wait live long, and die with their process through no fault of their own.
+_TRIES_WHEN_WAITING = 8
 
 
-def _run(method: Callable[..., None], *arguments: Any) -> None:
-    # Whatever goes wrong, the workflow must stay pending, for then it is queued again.
-    # `Execution` counts the tries, and ends the job with a reason when they are spent.
-    try:
-        execution = _starting.pop(DBOS.workflow_id or "")
-        # A job may call an app in this process, which dbos must not take for part of the workflow.
-        execution.in_workflow = contextvars.copy_context()
-        contextvars.Context().run(method, execution, *arguments)
-    except (Exception, DBOSBaseException) as error:
-        raise JobStopped from error
+@DBOS.workflow(name=queues.COMPUTING_JOB, max_recovery_attempts=_TRIES - 1)
+def _computing_job(kind: str) -> None:
+    Runtime.run(kind, Execution.run_job)
+
+
+@DBOS.workflow(name=queues.WAITING_JOB, max_recovery_attempts=_TRIES_WHEN_WAITING - 1)
+def _waiting_job(kind: str) -> None:
+    Runtime.run(kind, Execution.run_job)
+
+
+@DBOS.workflow(name=queues.CHUNK, max_recovery_attempts=_TRIES - 1)
+def _chunk(kind: str, item: str) -> Any:
+    return Runtime.run(kind, Execution.run_chunk, item)
 
 
 class Runtime:
-    """The process's one dbos instance, shared by its workers while there are any."""
+    """Runs jobs of `kinds` from its creation until `close`. dbos allows a process one at a time."""
 
-    _lock = threading.Lock()
-    _current: "Runtime | None" = None
+    _current: ClassVar["Runtime | None"] = None
 
-    def __init__(self, settings: Settings) -> None:
-        self._users = 0
-        self._place = _place(settings)
-        self._queues: dict[str, Any] = {}
-        self.engine = open_database(settings, durable=False)
-        names = "workflow_uuid parent_workflow_id status queue_name executor_id created_at"
-        self.workflows = sa.table(
-            "workflow_status",
-            *map(sa.column, names.split()),
-            schema="dbos" if is_postgres(self.engine) else None,
-        )
+    def __init__(self, kinds: Mapping[str, JobKind], settings: JobSettings) -> None:
+        self.running: set[Execution] = set()
+        self._kinds = kinds
+        self._draining = False
+        self._stopped = threading.Event()
+        self._engine = open_database(settings, durable=False)
+        self._queues = queues.Queues(self._engine)
         try:
-            self._dbos = DBOS(
+            names = self._queues.register(kinds.values())
+            worker_id = uuid.uuid4().hex
+            self._upkeep = Upkeep(worker_id, self._engine, self._queues, names, kinds, settings)
+            self._upkeep.beat()  # Before any claim, or others would take it for a dead worker's.
+            DBOS(
                 config={
                     "name": queues.APPLICATION,
                     "application_version": queues.APPLICATION_VERSION,
-                    "executor_id": uuid.uuid4().hex,
-                    "system_database_url": self.engine.url.render_as_string(hide_password=False),
-                    "system_database_engine": self.engine,
+                    "executor_id": worker_id,
+                    "system_database_url": self._engine.url.render_as_string(hide_password=False),
+                    "system_database_engine": self._engine,
                     "serializer": DBOSPortableJSONSerializer(),
                     "run_migrations": False,
                     "use_listen_notify": False,
@@ -81,74 +73,103 @@ class Runtime:
                     "log_level": "ERROR",
                 }
             )
-            DBOS.listen_queues([])
+            DBOS.listen_queues(names)
+            Runtime._current = self
             DBOS.launch()
         except BaseException:
-            self._close()
+            DBOS.destroy()
+            self._engine.dispose()
             raise
+        turns = {self._watch: _WATCH_EVERY_S, self._keep_up: self._upkeep.interval_s}
+        self._threads = [
+            threading.Thread(target=self._repeat, args=turn, daemon=True) for turn in turns.items()
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    @property
+    def ready(self) -> bool:
+        return self._upkeep.in_touch and not self._draining
 
     @classmethod
-    def acquire(cls, settings: Settings) -> "Runtime":
-        with cls._lock:
-            runtime = cls._current = cls._current or cls(settings)
-            if runtime._place != _place(settings):
-                raise ProblemError(503, "This process has a worker on another job database.")
-            runtime._users += 1
-            return runtime
+    def run(cls, kind: str, method: Callable[..., Any], *arguments: Any) -> Any:
+        """The body of every workflow. `JobStopped` leaves it pending, to be handed back."""
+        runtime, workflow_id = cls._current, DBOS.workflow_id
+        if runtime is None or workflow_id is None or runtime._draining:
+            raise JobStopped
+        execution = Execution(runtime._engine, runtime._queues, runtime._kinds[kind], workflow_id)
+        runtime.running.add(execution)
+        try:
+            # A job may call an app in this process, which dbos must not take for the workflow.
+            outcome = contextvars.Context().run(method, execution, *arguments)
+            execution.progress(0)
+            return outcome
+        finally:
+            runtime.running.discard(execution)
 
-    def release(self) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                Runtime._current = None
-                self._close()
+    def close(self, drain_s: float) -> None:
+        """Take nothing new, let what computes go on for `drain_s`, and hand back the rest."""
+        if self._draining:
+            return
+        self._draining = True
+        computing = any(execution.computes for execution in list(self.running))
+        if not (computing and drain_s):
+            drain_s = 0
+            self._stop_all()
+        DBOS.destroy(workflow_completion_timeout_sec=math.ceil(drain_s))
+        self._stop_all()
+        self._stopped.set()
+        for thread in self._threads:
+            thread.join(_UNWIND_S)
+        try:
+            self._upkeep.sign_out()
+        except DATABASE_ERRORS as error:
+            _log.warning("leaving jobs to be taken over: %s", cause(error))
+        self._engine.dispose()
 
-    def register(self, names: Collection[str]) -> None:
-        for name in names:
-            # A claim takes as many workflows as this allows; workers count their own room.
-            self._queues[name] = DBOS.register_queue(name, worker_concurrency=1)
+    def _stop_all(self) -> None:
+        for execution in list(self.running):
+            execution.stop()
+        deadline = time.monotonic() + _UNWIND_S
+        while self.running and time.monotonic() < deadline:
+            time.sleep(0.01)
 
-    def in_flight(self, status: str, names: Collection[str]) -> sa.ColumnElement[bool]:
-        """Workflows of these queues, worded so that dbos's partial index serves."""
-        columns = self.workflows.c
-        return sa.and_(
-            sa.text("workflow_status.status IN ('ENQUEUED', 'PENDING')"),
-            columns.status == status,
-            columns.queue_name.in_(list(names)),
-        )
+    def _repeat(self, turn: Callable[[], None], every_s: float) -> None:
+        failing = False
+        while True:
+            try:
+                turn()
+                failing = False
+            except Exception as error:
+                if not failing:
+                    trace = None if isinstance(error, DATABASE_ERRORS) else error
+                    _log.warning("worker paused: %s", cause(error), exc_info=trace)
+                failing = True
+            if self._stopped.wait(every_s):
+                return
 
-    def start_next(
-        self, queue: str, worker_id: str, prepare: Callable[[str, int], Execution]
-    ) -> tuple[Execution, Future[None]] | None:
-        """Claim the queue's oldest workflow and run it in a thread, unless a rival was quicker.
+    def _keep_up(self) -> None:
+        self._upkeep.beat()
+        if not self._draining:
+            self._upkeep.look_after({execution.workflow_id for execution in list(self.running)})
 
-        `prepare` is given the workflow's id and the number of this attempt.
-        """
-        system, token = self._dbos._sys_db, str(uuid.uuid4())
-        claimed, _ = system.start_queued_workflows(
-            self._queues[queue],
-            worker_id,
-            queues.APPLICATION_VERSION,
-            None,
-            owner_xid=token,
-            is_latest_version=False,
-        )
-        for status in system.get_workflow_statuses(claimed) if claimed else ():
-            if status["status"] == "PENDING":
-                execution = prepare(status["workflow_uuid"], status["recovery_attempts"] or 1)
-                _starting[execution.workflow_id] = execution
-                handle: Any = execute_dequeued_workflow(self._dbos, status, token)
-                return execution, handle.future
-        return None
-
-    def requeue(self, workflow_id: str, worker_id: str) -> bool:
-        """Queue a workflow again if that worker still holds it. The attempt stays counted."""
-        return self._dbos._sys_db.reenqueue_for_recovery(workflow_id, [worker_id], "")
-
-    def _close(self) -> None:
-        DBOS.destroy()
-        self.engine.dispose()
-
-
-def _place(settings: Settings) -> object:
-    return settings.database_url or settings.data_dir.absolute()
+    def _watch(self) -> None:
+        """Stop what dbos has cancelled or given to another worker, and store progress."""
+        if not (running := list(self.running)):
+            return
+        for execution in running:
+            if self._draining and not execution.computes:
+                execution.stop()
+        found = self._queues.find(workflow_ids=[execution.workflow_id for execution in running])
+        workflows = {workflow.workflow_id: workflow for workflow in found}
+        for execution in running:
+            workflow = workflows.get(execution.workflow_id)
+            if workflow is None or workflow.status == "CANCELLED":
+                execution.stop(cancelled=True)
+            elif (workflow.status, workflow.executor_id) != ("PENDING", self._upkeep.worker_id):
+                execution.stop()
+        for execution in running:
+            if fraction := execution.unreported:
+                execution.unreported = 0
+                with self._engine.begin() as connection:
+                    records.report_progress(connection, execution.id, fraction)

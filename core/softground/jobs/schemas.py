@@ -40,6 +40,13 @@ class JobSummary(Output):
     """The version of the format in which the job is stored."""
 
 
+class OwnedJob(JobSummary):
+    """A job as an administrator sees it."""
+
+    key: str
+    """The name of the API key that sent it."""
+
+
 class JobStepSummary(Output):
     name: str
     status: Literal["running", "succeeded", "failed", "cancelled"]

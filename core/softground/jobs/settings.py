@@ -14,6 +14,8 @@ class JobSettings(Settings):
     """How long a stopping worker goes on with a job before it hands the job back."""
     worker_timeout_s: float = Field(15, ge=1)
     """A worker silent for this long has its jobs taken over."""
+    job_time_limit_s: NonNegativeFloat = 86_400
+    """A job that has run for this long fails. 0 means no limit."""
     job_retention_days: PositiveFloat | None = None
     """Finished jobs older than this are deleted. Unset, nothing is."""
 

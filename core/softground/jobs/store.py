@@ -2,86 +2,96 @@
 
 import hashlib
 import json
+import os
 import re
+import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import orjson
 import sqlalchemy as sa
-from dbos import DBOSClient, DBOSPortableJSONSerializer
 
 from softground.errors import ProblemError
-from softground.jobs import queues
-from softground.jobs.database import lock, now, open_database, unavailable_as_503
+from softground.jobs.database import DATABASE_ERRORS, lock, now, open_database, unavailable_as_503
+from softground.jobs.kinds import JobKind
+from softground.jobs.queues import Queues
 from softground.jobs.records import finish
-from softground.jobs.schemas import UNFINISHED, JobPage, JobSummary
+from softground.jobs.reserve import Reserve
+from softground.jobs.schemas import UNFINISHED, JobPage, JobSummary, OwnedJob
 from softground.jobs.settings import JobSettings
-from softground.jobs.tables import FORMAT_VERSION, bodies, jobs, steps, stored_format
+from softground.jobs.tables import FORMAT_VERSION, bodies, jobs, steps
 from softground.logs import request_id
+from softground.messages import Message
 
 _NAME = re.compile(r"[\w-]{1,100}", re.ASCII)
 _EPOCH = datetime.fromtimestamp(0, UTC)
+# About what a job with its result takes. Random, so that it cannot be compressed.
+_PROBE_BYTES = 64 * 1024
+_PROBE_HOLDS_S = 1.0
 
 
 class JobStore:
     def __init__(self, settings: JobSettings) -> None:
         self._settings = settings
         self._engine = open_database(settings, durable=True)
-        self._client = DBOSClient(
-            system_database_engine=self._engine,
-            serializer=DBOSPortableJSONSerializer(),
-            application_name=queues.APPLICATION,
-            lazy=True,
-        )
+        self._queues = Queues(self._engine)
+        self._reserve = Reserve(self._engine)
+        self._writable_until = 0.0
 
     def close(self) -> None:
-        self._client.destroy()
         self._engine.dispose()
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
-        with unavailable_as_503(), self._engine.begin() as connection:
-            yield connection
+        with unavailable_as_503():
+            try:
+                with self._engine.begin() as connection:
+                    yield connection
+            except DATABASE_ERRORS:
+                self._writable_until = 0
+                raise
 
     def check_writable(self) -> None:
+        """Store a job and take it back, since only a real write shows that the disk has room."""
+        if time.monotonic() < self._writable_until:
+            return
         with self.transaction() as connection:
-            connection.execute(stored_format.delete().where(sa.false()))
+            job = _insert(connection, "probe", "", os.urandom(_PROBE_BYTES // 2).hex(), "", None)
+            connection.execute(jobs.delete().where(jobs.c.id == job.id))
+        self._writable_until = time.monotonic() + _PROBE_HOLDS_S
 
-    def submit(self, kind: str, owner: str, body: Any, idempotency_key: str | None) -> JobSummary:
+    def submit(
+        self, kind: JobKind, owner: str, body: Any, idempotency_key: str | None
+    ) -> JobSummary:
         """Store the request and queue its workflow in one transaction: both happen or neither."""
         digest = hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
         request = json.dumps(body, separators=(",", ":"))
-        owned = _owned(kind, owner)
+        owned = _owned(kind.name, owner)
         with self.transaction() as connection:
-            lock(connection, f"submit {kind} {owner}")
+            lock(connection, f"submit {kind.name} {owner}")
             if idempotency_key:
                 same_key = jobs.select().where(owned, jobs.c.idempotency_key == idempotency_key)
                 if earlier := connection.execute(same_key).first():
                     if earlier.request_sha256 == digest:
                         return _summary(earlier)
-                    detail = f"This Idempotency-Key started job {earlier.id} with another request."
+                    detail = Message(
+                        "This Idempotency-Key started job {job} with another request.",
+                        job=earlier.id,
+                    )
                     raise ProblemError(409, detail, code="idempotency_key_reused")
             self._check_room(connection, owned)
-            row = jobs.insert().values(
-                id=uuid.uuid4().hex,
-                kind=kind,
-                owner=owner,
-                status="queued",
-                progress=0,
-                created_at=now(connection),
-                format_version=FORMAT_VERSION,
-                idempotency_key=idempotency_key,
-                request_sha256=digest,
-                request_id=request_id.get(),
-            )
-            job = connection.execute(row.returning(jobs)).one()
-            connection.execute(bodies.insert(), {"job_id": job.id, "request": request})
-            options = queues.enqueue_options(queues.JOB_WORKFLOW, job.id, kind)
-            self._client.enqueue_in_transaction(connection, options)
+            job = _insert(connection, kind.name, owner, request, digest, idempotency_key)
+            self._queues.add_job(connection, kind, job, self._settings.job_time_limit_s)
+        self._reserve.refill()
         return _summary(job)
+
+    def still_unfinished(self, job_ids: Collection[str]) -> set[str]:
+        query = sa.select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.status.in_(UNFINISHED))
+        with self.transaction() as connection:
+            return set(connection.scalars(query))
 
     def summary(self, kind: str, owner: str, job_id: str) -> JobSummary:
         with self.transaction() as connection:
@@ -104,7 +114,7 @@ class JobStore:
             query = steps.select().where(steps.c.job_id == job_id, steps.c.name == name)
             step = connection.execute(query).first() if _NAME.fullmatch(name) else None
         if step is None:
-            raise ProblemError(404, "This job has begun no step of that name.")
+            raise ProblemError(404, Message("This job has begun no step of that name."))
         stored = _verbatim(step, "request", "output", "error")
         return orjson.dumps({"name": name, "status": step.status, **stored})
 
@@ -124,30 +134,90 @@ class JobStore:
         following = f"{shown[-1].created_at}-{shown[-1].id}" if len(rows) > limit else None
         return JobPage(jobs=[_summary(row) for row in shown], next_cursor=following)
 
-    def cancel(self, kind: str, owner: str, job_id: str) -> JobSummary:
-        """Workers watch the job's row, and drop the job and its chunks when it changes."""
+    def overview(
+        self,
+        owner: str | None = None,
+        statuses: Collection[str] = (),
+        job_ids: Collection[str] = (),
+        limit: int | None = None,
+    ) -> list[OwnedJob]:
+        """For an administrator: jobs of every kind and, unless one is named, of every key."""
+        query = jobs.select().order_by(jobs.c.created_at.desc()).limit(limit)
+        for column, allowed in (
+            (jobs.c.owner, [owner] if owner else []),
+            (jobs.c.status, statuses),
+            (jobs.c.id, job_ids),
+        ):
+            query = query.where(column.in_(allowed)) if allowed else query
         with self.transaction() as connection:
-            _find(connection, kind, owner, job_id)
-            finish(connection, job_id, "cancelled")
-            job = _find(connection, kind, owner, job_id)
+            rows = connection.execute(query).all()
+        return [OwnedJob(**dict(_summary(row)), key=row.owner) for row in rows]
+
+    def cancel(self, kind: str, owner: str, job_id: str) -> JobSummary:
+        job = self._stop(kind, owner, job_id, delete=False)
         if job.status != "cancelled":
-            raise ProblemError(409, f"This job has already {job.status}.", code="job_finished")
+            ended = {
+                "succeeded": Message("This job has already succeeded."),
+                "failed": Message("This job has already failed."),
+            }
+            raise ProblemError(409, ended[job.status], code="job_finished")
         return _summary(job)
 
     def delete(self, kind: str, owner: str, job_id: str) -> None:
-        with self.transaction() as connection:
-            _find(connection, kind, owner, job_id)
-            finish(connection, job_id, "cancelled")
-            connection.execute(jobs.delete().where(jobs.c.id == job_id))
+        self._stop(kind, owner, job_id, delete=True)
+
+    def _stop(self, kind: str, owner: str, job_id: str, delete: bool) -> sa.Row[Any]:
+        def record() -> sa.Row[Any]:
+            with self._engine.begin() as connection:
+                _find(connection, kind, owner, job_id)
+                finish(connection, job_id, "cancelled")
+                job = _find(connection, kind, owner, job_id)
+                if delete:
+                    connection.execute(jobs.delete().where(jobs.c.id == job_id))
+            return job
+
+        with unavailable_as_503():
+            job = self._reserve.spend_on(record)
+        if job.status == "cancelled":
+            # Should this fail, the work runs on, but nothing more of it is stored.
+            with suppress(*DATABASE_ERRORS):
+                self._queues.cancel(job_id)
+        return job
 
     def _check_room(self, connection: sa.Connection, owned: sa.ColumnElement[bool]) -> None:
         # By kind, so that a caller's queued plans cannot shut out the jobs that those plans start.
         count = sa.select(sa.func.count()).where(owned, jobs.c.status.in_(UNFINISHED))
         if connection.execute(count).scalar_one() >= (limit := self._settings.max_queued_jobs):
-            detail = (
-                f"You have {limit} unfinished jobs of this kind. Wait for some, or cancel them."
+            detail = Message(
+                "You have {limit} unfinished jobs of this kind. Wait for some, or cancel them.",
+                limit=limit,
             )
             raise ProblemError(429, detail, {"Retry-After": "5"}, code="too_many_jobs")
+
+
+def _insert(
+    connection: sa.Connection,
+    kind: str,
+    owner: str,
+    request: str,
+    digest: str,
+    idempotency_key: str | None,
+) -> sa.Row[Any]:
+    row = jobs.insert().values(
+        id=uuid.uuid4().hex,
+        kind=kind,
+        owner=owner,
+        status="queued",
+        progress=0,
+        created_at=now(connection),
+        format_version=FORMAT_VERSION,
+        idempotency_key=idempotency_key,
+        request_sha256=digest,
+        request_id=request_id.get(),
+    )
+    job = connection.execute(row.returning(jobs)).one()
+    connection.execute(bodies.insert(), {"job_id": job.id, "request": request})
+    return job
 
 
 def _owned(kind: str, owner: str) -> sa.ColumnElement[bool]:
@@ -160,7 +230,7 @@ def _find(
     query = source.select().where(_owned(kind, owner), jobs.c.id == job_id)
     job = connection.execute(query).first() if _NAME.fullmatch(job_id) else None
     if job is None:
-        raise ProblemError(404, "You have no such job.")
+        raise ProblemError(404, Message("You have no such job."))
     return job
 
 

@@ -72,17 +72,6 @@ steps = Table(
     Column("error", Text),
 )
 
-# Only while their job runs.
-chunks = Table(
-    "softground_job_chunks",
-    metadata,
-    _job_id(),
-    Column("position", Integer, primary_key=True),
-    Column("item", Text, nullable=False),
-    Column("output", Text),
-    Column("error", Text),
-)
-
 # A histogram that deleting jobs does not shrink, as Prometheus needs.
 durations = Table(
     "softground_job_durations",

@@ -1,43 +1,60 @@
 """What every worker does on the side: say that it lives, take over from the dead, tidy up."""
 
 import logging
+import math
 import os
 import socket
 import time
-import uuid
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
-from dbos import DBOS
+from dbos import DBOS, WorkflowStatus
 
+from softground.errors import ProblemError
+from softground.jobs import records
 from softground.jobs.database import insert, now
-from softground.jobs.runtime import Runtime
+from softground.jobs.encoding import encode_problem, internal_error
+from softground.jobs.kinds import JobKind
+from softground.jobs.queues import (
+    CHUNK,
+    COMPUTING_JOB,
+    RETRY_SUFFIX,
+    WAITING_JOB,
+    Queues,
+    job_id_of,
+)
 from softground.jobs.settings import JobSettings
 from softground.jobs.tables import jobs, workers
+from softground.messages import Message
 
 _log = logging.getLogger("softground.jobs")
 _BATCH = 200
 _RETENTION_EVERY_S = 60
+_CRASHED = "MAX_RECOVERY_ATTEMPTS_EXCEEDED"
 
 
 class Upkeep:
     def __init__(
         self,
-        runtime: Runtime,
+        worker_id: str,
+        engine: sa.Engine,
+        queues: Queues,
+        queue_names: list[str],
+        kinds: Mapping[str, JobKind],
         settings: JobSettings,
-        kinds: Collection[str],
-        queues: Collection[str],
     ) -> None:
-        self.worker_id = uuid.uuid4().hex
+        self.worker_id = worker_id
         self.interval_s = min(2.0, settings.worker_timeout_s / 6)
-        self._runtime = runtime
-        self._settings = settings
-        self._kinds = list(kinds)
+        self._engine = engine
         self._queues = queues
+        self._queue_names = queue_names
+        self._kinds = kinds
+        self._settings = settings
         self._machine = _machine()
+        self._idle_claims: set[str] = set()
         self._last_beat = self._in_touch_since = self._retention_due = -float("inf")
 
     @property
@@ -46,8 +63,9 @@ class Upkeep:
         return time.monotonic() - self._last_beat < 3 * self.interval_s
 
     def beat(self) -> None:
+        """Tell the other workers that this one lives."""
         row = {"kinds": " ".join(self._kinds), "machine": self._machine, "pid": os.getpid()}
-        with self._runtime.engine.begin() as connection:
+        with self._engine.begin() as connection:
             seen = {"seen_at": now(connection)}
             connection.execute(
                 insert(connection, workers)
@@ -58,77 +76,127 @@ class Upkeep:
             self._in_touch_since = time.monotonic()
         self._last_beat = time.monotonic()
 
-    def take_over(self) -> None:
-        """Queue again whatever dead workers held of this worker's kinds."""
-        held = self._runtime.workflows.c
-        # After an outage everyone looks dead, so give the others time to be heard again.
-        can_judge = time.monotonic() - self._in_touch_since > 3 * self.interval_s
-        with self._runtime.engine.begin() as connection:
-            # In this order: a worker signs in before it claims anything.
-            pending = sa.select(held.workflow_uuid, held.executor_id)
-            claims = connection.execute(pending.where(self._pending())).all()
-            silent_s = ((now(connection) - workers.c.seen_at) / 1e6).label("silent_s")
-            known = connection.execute(sa.select(workers, silent_s)).all()
-            dead = [worker.id for worker in known if self._is_dead(worker, can_judge)]
-            if dead:
-                connection.execute(workers.delete().where(workers.c.id.in_(dead)))
-        alive = {worker.id for worker in known} - set(dead)
-        for workflow_id, worker_id in claims:
-            if worker_id not in alive and self._runtime.requeue(workflow_id, worker_id):
-                _log.warning("taking over %s from a worker that is gone", workflow_id)
-
-    def tidy(self) -> None:
-        """Drop dbos's rows of finished jobs, and the jobs themselves if retention is set."""
-        done = self._runtime.workflows.c
-        chunk = self._runtime.workflows.alias("chunk").c
-        outlived = sa.select(chunk.parent_workflow_id).where(
-            chunk.parent_workflow_id.is_not(None), chunk.status != "SUCCESS"
+    def look_after(self, running: set[str]) -> None:
+        """One round of care for this worker's queues. `running` is the workflows it has in hand."""
+        # In this order: a worker signs in before it claims anything.
+        claims = self._find(status="PENDING")
+        ended = self._find(status=["ERROR", _CRASHED], limit=_BATCH) + self._find(
+            status=["SUCCESS", "CANCELLED"], name=[COMPUTING_JOB, WAITING_JOB], limit=_BATCH
         )
-        with self._runtime.engine.begin() as connection:
-            query = sa.select(done.workflow_uuid).where(
-                done.status == "SUCCESS",
-                done.queue_name.in_(self._kinds),
-                done.workflow_uuid.not_in(outlived),
-            )
-            finished = list(connection.scalars(query.limit(_BATCH)))
-        if finished:
-            DBOS.delete_workflows(finished, delete_children=True)
-        days = self._settings.job_retention_days
-        if days and time.monotonic() > self._retention_due and self._expire(days) < _BATCH:
-            self._retention_due = time.monotonic() + _RETENTION_EVERY_S
-
-    def held(self) -> Sequence[str]:
-        """The workflows that the database takes this worker to be running."""
-        columns = self._runtime.workflows.c
-        mine = sa.select(columns.workflow_uuid).where(columns.executor_id == self.worker_id)
-        with self._runtime.engine.connect() as connection:
-            return connection.scalars(mine.where(self._pending())).all()
+        alive = self._living_workers()
+        self._take_over([claim for claim in claims if claim.executor_id not in alive])
+        # Claimed in two rounds without running: the database failed as it began or ended.
+        idle = {c.workflow_id for c in claims if c.executor_id == self.worker_id} - running
+        if lost := idle & self._idle_claims:
+            self._queues.client.resume_workflows(list(lost))
+        self._idle_claims = idle - lost
+        self._adopt_first_release()
+        for workflow in ended:
+            self._conclude(workflow, alive)
+        self._expire()
 
     def sign_out(self) -> None:
         """Hand back what is unfinished, without counting that as a failed try."""
-        if held := list(self.held()):
-            with self._runtime.engine.begin() as connection:
-                running = jobs.update().where(jobs.c.id.in_(held), jobs.c.status == "running")
+        claims = self._find(status="PENDING", executor_id=self.worker_id)
+        if held := [claim.workflow_id for claim in claims]:
+            job_ids = [job_id_of(c.workflow_id) for c in claims if c.name != CHUNK]
+            with self._engine.begin() as connection:
+                running = jobs.update().where(jobs.c.id.in_(job_ids), jobs.c.status == "running")
                 connection.execute(running.values(status="queued"))
-            DBOS.resume_workflows(held)
-        with self._runtime.engine.begin() as connection:
+            self._queues.client.resume_workflows(held)
+        with self._engine.begin() as connection:
             connection.execute(workers.delete().where(workers.c.id == self.worker_id))
 
-    def _pending(self) -> sa.ColumnElement[bool]:
-        return self._runtime.in_flight("PENDING", self._queues)
+    def _find(self, **filters: Any) -> list[WorkflowStatus]:
+        return self._queues.find(queue_name=self._queue_names, **filters)
 
-    def _is_dead(self, worker: sa.Row[Any], can_judge: bool) -> bool:
-        if worker.machine == self._machine and _has_exited(worker.pid):
-            return True
-        return can_judge and worker.silent_s > self._settings.worker_timeout_s
+    def _living_workers(self) -> set[str]:
+        # After an outage everyone looks dead, so give the others time to be heard again.
+        can_judge = time.monotonic() - self._in_touch_since > 3 * self.interval_s
+        with self._engine.begin() as connection:
+            silent_s = ((now(connection) - workers.c.seen_at) / 1e6).label("silent_s")
+            known = connection.execute(sa.select(workers, silent_s)).all()
+            dead = {
+                worker.id
+                for worker in known
+                if (worker.machine == self._machine and _has_exited(worker.pid))
+                or (can_judge and worker.silent_s > self._settings.worker_timeout_s)
+            }
+            if dead:
+                connection.execute(workers.delete().where(workers.c.id.in_(dead)))
+        return {worker.id for worker in known} - dead
 
-    def _expire(self, days: float) -> int:
-        with self._runtime.engine.begin() as connection:
+    def _take_over(self, claims: list[WorkflowStatus]) -> None:
+        """Queue again what dead workers held. Recovery counts a try, and keeps the deadline."""
+        for claim in claims:
+            _log.warning("taking over %s from a worker that is gone", claim.workflow_id)
+            if (claim.workflow_deadline_epoch_ms or math.inf) < time.time() * 1000:
+                self._queues.client.resume_workflow(claim.workflow_id)
+        if claims:
+            DBOS.recover_workflows(list({claim.executor_id or "" for claim in claims}))
+
+    def _adopt_first_release(self) -> None:
+        """Release 1.0.0 had a queue for each kind and its chunks. Queue its jobs afresh."""
+        names = [name for kind in self._kinds for name in (kind, f"{kind}.chunks")]
+        earlier = [found.workflow_id for found in self._queues.find(queue_name=names)]
+        for workflow_id in earlier:
+            with self._engine.begin() as connection:
+                if job := records.unfinished(connection, workflow_id):
+                    limit_s = self._settings.job_time_limit_s
+                    self._queues.add_job(connection, self._kinds[job.kind], job, limit_s)
+            self._queues.client.delete_workflow(workflow_id)
+
+    def _conclude(self, workflow: WorkflowStatus, alive: set[str]) -> None:
+        """Drop a workflow that has ended. If its job has not, fail that or try it again."""
+        job_id, queue = job_id_of(workflow.workflow_id), workflow.queue_name or ""
+        with self._engine.begin() as connection:
+            job = records.unfinished(connection, job_id)
+        if job is None:
+            return self._queues.forget(job_id)
+        resume = self._queues.client.resume_workflow
+        if workflow.status == _CRASHED and queue + RETRY_SUFFIX in self._queue_names:
+            resume(workflow.workflow_id, queue_name=queue + RETRY_SUFFIX)
+        elif workflow.status != "CANCELLED":
+            self._fail(job, _crashed() if workflow.status == _CRASHED else internal_error())
+        elif workflow.executor_id not in alive:
+            resume(workflow.workflow_id)  # Its time ran out while no worker was running it.
+        elif workflow.executor_id == self.worker_id:
+            self._fail(job, _timed_out((workflow.workflow_timeout_ms or 0) / 1000))
+
+    def _fail(self, job: sa.Row[Any], problem: ProblemError) -> None:
+        with self._engine.begin() as connection:
+            records.finish(connection, job.id, "failed", error=encode_problem(problem))
+        self._queues.forget(job.id)
+        fields = {"job": job.id, "kind": job.kind, "status": "failed", "key": job.owner}
+        _log.warning(problem.detail, extra={"fields": fields | {"request_id": job.request_id}})
+
+    def _expire(self) -> None:
+        days = self._settings.job_retention_days
+        if not days or time.monotonic() < self._retention_due:
+            return
+        with self._engine.begin() as connection:
             age_days = (now(connection) - jobs.c.finished_at) / 86_400e6
             old = sa.select(jobs.c.id).where(jobs.c.kind.in_(self._kinds), age_days > days)
-            return connection.execute(
-                jobs.delete().where(jobs.c.id.in_(old.limit(_BATCH)))
-            ).rowcount
+            deleted = connection.execute(jobs.delete().where(jobs.c.id.in_(old.limit(_BATCH))))
+        if deleted.rowcount < _BATCH:
+            self._retention_due = time.monotonic() + _RETENTION_EVERY_S
+
+
+def _crashed() -> ProblemError:
+    detail = Message(
+        "The worker died each time that it ran this job. "
+        "The job may need more memory than a worker has."
+    )
+    return ProblemError(500, detail, code="worker_crashed")
+
+
+def _timed_out(limit_s: float) -> ProblemError:
+    detail = Message(
+        "The job ran for longer than this server's limit of {limit_s:g} s. "
+        "Ask for less, or have SOFTGROUND_JOB_TIME_LIMIT_S raised.",
+        limit_s=limit_s,
+    )
+    return ProblemError(504, detail, code="time_limit_exceeded")
 
 
 def _machine() -> str:

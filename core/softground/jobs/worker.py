@@ -1,14 +1,16 @@
-"""A worker as a process of its own, with its signals and probes."""
+"""A worker, inside an app or as a process of its own with its signals and probes."""
 
 import json
 import logging
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import ClassVar, Self
 
 from prometheus_client import (
     CONTENT_TYPE_LATEST,
@@ -18,14 +20,67 @@ from prometheus_client import (
 
 from softground import __version__
 from softground.errors import ProblemError
-from softground.jobs.dispatcher import Worker
+from softground.jobs.database import unavailable_as_503
 from softground.jobs.kinds import JobKind
+from softground.jobs.runtime import Runtime
+from softground.jobs.settings import JobSettings
+from softground.messages import Message
 from softground.metrics import Registry
 from softground.settings import Settings
 
-__all__ = ["Worker", "run_worker"]
-
 _log = logging.getLogger("softground.jobs")
+# Several keys' jobs share the interpreter. At the default 5 ms, one that computes would delay
+# each of the hundreds of small database calls that start and end another.
+_SWITCH_INTERVAL_S = 0.0005
+
+
+class Worker:
+    """Runs jobs of `kinds` in threads of this process, for the length of a `with` block.
+
+    Give it every kind under a service's path. dbos fixes its queues when it starts, so a second
+    worker that joins or leaves the process starts it again, and running jobs carry on from their
+    checkpoints.
+    """
+
+    _lock = threading.Lock()
+    _present: ClassVar[list["Worker"]] = []
+    _runtime: ClassVar[Runtime | None] = None
+
+    def __init__(self, kinds: Sequence[JobKind], settings: Settings) -> None:
+        self._kinds = kinds
+        self._settings = JobSettings.of(settings)
+        self._place = settings.database_url or settings.data_dir.absolute()
+
+    @property
+    def busy(self) -> int:
+        """How many jobs and chunks are running."""
+        return len(self._runtime.running) if self._runtime else 0
+
+    @property
+    def ready(self) -> bool:
+        return bool(self._runtime and self._runtime.ready)
+
+    def __enter__(self) -> Self:
+        with self._lock:
+            if any(other._place != self._place for other in self._present):
+                raise ProblemError(503, Message("This process has a worker on another database."))
+            self._restart([*self._present, self], drain_s=0)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._restart([w for w in self._present if w is not self], self._settings.drain_s)
+
+    @classmethod
+    def _restart(cls, workers: list["Worker"], drain_s: float) -> None:
+        if cls._runtime:
+            cls._runtime.close(drain_s)
+        cls._present = [worker for worker in cls._present if worker in workers]
+        if workers:
+            kinds = {kind.name: kind for worker in workers for kind in worker._kinds}
+            with unavailable_as_503():
+                cls._runtime = Runtime(kinds, workers[-1]._settings)
+        cls._present = workers
 
 
 def run_worker(
@@ -44,6 +99,7 @@ def run_worker(
     signals: list[int] = []  # Not an Event: setting one in a signal handler can deadlock.
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda received, _: signals.append(received))
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
     worker = Worker(kinds, settings)
     with _probes(worker, metrics_host, metrics_port) if metrics_port else nullcontext():
         if warm_up:
@@ -92,7 +148,10 @@ def _probes(worker: Worker, host: str, port: int) -> Iterator[None]:
     try:
         server = ThreadingHTTPServer((host, port), Handler)
     except OSError as error:
-        raise ProblemError(503, f"Cannot listen on {host}:{port}: {error.strerror}.") from None
+        detail = Message(
+            "Cannot listen on {host}:{port}: {reason}.", host=host, port=port, reason=error.strerror
+        )
+        raise ProblemError(503, detail) from None
     with server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
