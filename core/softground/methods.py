@@ -24,7 +24,7 @@ class Method(Worded):
 
     @classmethod
     def of(
-        cls, id: str, title: Wording, source: str, equation: str, units: str, validity: Wording
+        cls, id: str, title: Wording, source: str, equation: str, units: str, validity: str
     ) -> Self:
         """A method from a row of a catalogue's table."""
         return cls(
