@@ -9,6 +9,8 @@ from typing import Any
 import httpx
 
 from softground.logs import configure_logging
+from softground.messages import Message
+from softground_cli import language
 from softground_cli.failure import CommandError, Exit
 
 _TIMEOUT = httpx.Timeout(300, connect=5)
@@ -28,16 +30,24 @@ class Client:
 
     async def send(self, method: str, path: str, **options: Any) -> httpx.Response:
         """A successful response; anything else ends the command with one line."""
+        if language.chosen() != "en":
+            options["params"] = {"lang": language.chosen()} | options.get("params", {})
         try:
             response = await self._http.request(method, path, **options)
         except httpx.HTTPError as error:
             reason = str(error) or type(error).__name__
-            message = f"cannot reach {self._http.base_url}: {reason}"
+            message = Message(
+                "cannot reach {url}: {reason}", url=self._http.base_url, reason=reason
+            )
             raise CommandError(message, Exit.UNAVAILABLE) from error
         if "problem+json" in response.headers.get("content-type", ""):
             raise _refusal(response.json())
         if not response.is_success or "x-request-id" not in response.headers:
-            message = f"{response.url} answered {response.status_code}, and not as Softground does"
+            message = Message(
+                "{url} answered {status}, and not as Softground does",
+                url=response.url,
+                status=response.status_code,
+            )
             raise CommandError(message, Exit.UNAVAILABLE)
         return response
 
@@ -61,7 +71,7 @@ def _remote(url: str, api_key: str | None) -> httpx.AsyncClient:
         headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
         return httpx.AsyncClient(base_url=url, headers=headers, timeout=_TIMEOUT)
     except (httpx.InvalidURL, UnicodeError) as error:
-        raise CommandError("--url or --api-key is malformed", Exit.USAGE) from error
+        raise CommandError(Message("--url or --api-key is malformed"), Exit.USAGE) from error
 
 
 async def _local(data_dir: Path | None, run_jobs: bool, stack: AsyncExitStack) -> httpx.AsyncClient:
@@ -85,10 +95,18 @@ async def _local(data_dir: Path | None, run_jobs: bool, stack: AsyncExitStack) -
 def _refusal(problem: dict[str, Any]) -> CommandError:
     status, detail = problem["status"], problem["detail"]
     first = (problem.get("errors") or [{}])[0]
-    place = [f"{key} {first[key]}" for key in ("file", "row", "column") if first.get(key)]
-    if place and str(first.get("file")) not in detail:
-        detail = f"{', '.join(place)}: {detail}"
+    if (place := _place(first)) and str(first.get("file")) not in detail:
+        detail = language.say("{outer}: {inner}", outer=place, inner=detail)
     if status in _ABOUT_THE_CALLER or status > httpx.codes.INTERNAL_SERVER_ERROR:
         return CommandError(detail, Exit.UNAVAILABLE)
     failed = status == httpx.codes.INTERNAL_SERVER_ERROR or problem.get("code") == "not_converged"
     return CommandError(detail, Exit.FAILED if failed else Exit.REFUSED)
+
+
+def _place(error: dict[str, Any]) -> str:
+    named = {
+        "file": language.say("file {name}", name=error.get("file")),
+        "row": language.say("row {number}", number=error.get("row")),
+        "column": language.say("column {name}", name=error.get("column")),
+    }
+    return ", ".join(text for key, text in named.items() if error.get(key))

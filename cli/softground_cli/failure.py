@@ -15,8 +15,9 @@ class Exit(IntEnum):
 
 
 class CommandError(Exception):
-    """Shown as one line on standard error."""
+    """Shown as one line on standard error. Its own text is a `Message`, to be translated."""
 
     def __init__(self, message: str, code: Exit = Exit.FAILED) -> None:
         super().__init__(message)
+        self.message = message
         self.code = code

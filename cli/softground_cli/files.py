@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from softground.messages import Message
 from softground_cli.failure import CommandError, Exit
 
 if TYPE_CHECKING:
@@ -15,7 +16,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise CommandError(f"cannot read {path}: {error.strerror}", Exit.REFUSED) from error
+        raise CommandError(
+            Message("cannot read {path}: {reason}", path=path, reason=_reason(error)), Exit.REFUSED
+        ) from error
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -27,9 +30,11 @@ def read_json(path: Path) -> dict[str, Any]:
         except UnicodeDecodeError:
             document = json.loads(content.decode("cp932"), parse_constant=str)
     except (ValueError, RecursionError) as error:
-        raise CommandError(f"{path} is not JSON: {error}", Exit.REFUSED) from error
+        raise CommandError(
+            Message("{path} is not JSON: {reason}", path=path, reason=error), Exit.REFUSED
+        ) from error
     if not isinstance(document, dict):
-        raise CommandError(f"{path} must hold a JSON object", Exit.REFUSED)
+        raise CommandError(Message("{path} must hold a JSON object", path=path), Exit.REFUSED)
     return document
 
 
@@ -54,21 +59,24 @@ def form(paths: Sequence[Path], **parts: Any) -> dict[str, Any]:
 class Documents:
     """The files asked for with `-o`. Their names are checked before any work is done."""
 
-    def __init__(
-        self, paths: Sequence[Path] | None, lang: str, picks: Sequence[str] | None
-    ) -> None:
+    def __init__(self, paths: Sequence[Path] | None, picks: Sequence[str] | None) -> None:
         from softground_gateway.documents import MEDIA_TYPES
 
         self.paths = list(paths or ())
         formats = sorted({"json", *MEDIA_TYPES})
         for path in self.paths:
             if _format(path) not in formats:
-                raise CommandError(f"{path}: end the name in {', '.join(formats)}", Exit.USAGE)
+                raise CommandError(
+                    Message("{path}: end the name in {formats}", path=path, formats=formats),
+                    Exit.USAGE,
+                )
             if not path.parent.is_dir():
-                raise CommandError(f"cannot write {path}: no such folder", Exit.USAGE)
+                raise CommandError(
+                    Message("cannot write {path}: no such folder", path=path), Exit.USAGE
+                )
         if any("=" not in pick for pick in picks or ()):
-            raise CommandError("write --pick as NAME=VALUE", Exit.USAGE)
-        self._query = {"lang": lang} | dict(pick.split("=", 1) for pick in picks or ())
+            raise CommandError(Message("write --pick as NAME=VALUE"), Exit.USAGE)
+        self._query = dict(pick.split("=", 1) for pick in picks or ())
 
     async def write(
         self, answer: Any, fetch: Callable[[dict[str, str]], Awaitable["httpx.Response"]]
@@ -81,7 +89,21 @@ class Documents:
             try:
                 path.write_bytes(content)
             except OSError as error:
-                raise CommandError(f"cannot write {path}: {error.strerror}") from error
+                raise CommandError(
+                    Message("cannot write {path}: {reason}", path=path, reason=_reason(error))
+                ) from error
+
+
+def _reason(error: OSError) -> str:
+    """The system words its errors in English, so the usual ones have messages here."""
+    match error:
+        case FileNotFoundError():
+            return Message("there is no such file")
+        case IsADirectoryError():
+            return Message("it is a folder")
+        case PermissionError():
+            return Message("permission is denied, or another program has it open")
+    return str(error.strerror)
 
 
 def _format(path: Path) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from softground.jobs.schemas import UNFINISHED
+from softground.messages import Message
 from softground_cli import options, tables
 from softground_cli.failure import CommandError, Exit
 from softground_cli.files import Documents, form, read_json
@@ -41,7 +42,7 @@ def plan(
     data_dir: options.DataDir = None,
 ) -> None:
     """Plan a reclamation, from seabed to usable land."""
-    documents, request = Documents(output, lang, pick), read_json(file)
+    documents, request = Documents(output, pick), read_json(file)
     content = form(soil, plan=request) if soil else {"json": request}
 
     async def run(client: "Client") -> None:
@@ -57,6 +58,7 @@ def list_jobs(
     status: Annotated[str | None, typer.Option(help="List only jobs in this state.")] = None,
     limit: Annotated[int, typer.Option(min=1, max=100, help="The newest so many.")] = 50,
     as_json: options.AsJson = False,
+    lang: options.Lang = Language.en,
     url: options.Url = None,
     api_key: options.ApiKey = None,
     data_dir: options.DataDir = None,
@@ -91,7 +93,7 @@ def show_job(
     data_dir: options.DataDir = None,
 ) -> None:
     """Show a job and export its result."""
-    documents = Documents(output, lang, pick)
+    documents = Documents(output, pick)
 
     async def run(client: "Client") -> None:
         await _follow(client, await _locate(client, job_id), documents, as_json, wait)
@@ -102,6 +104,7 @@ def show_job(
 @jobs.command()
 def cancel(
     job_id: _Id,
+    lang: options.Lang = Language.en,
     url: options.Url = None,
     api_key: options.ApiKey = None,
     data_dir: options.DataDir = None,
@@ -118,6 +121,7 @@ def cancel(
 @jobs.command()
 def delete(
     job_id: _Id,
+    lang: options.Lang = Language.en,
     url: options.Url = None,
     api_key: options.ApiKey = None,
     data_dir: options.DataDir = None,
@@ -162,19 +166,26 @@ async def _locate(client: "Client", job_id: str) -> str:
                     raise
             else:
                 return f"{path}/{job_id}"
-    raise CommandError(f"there is no job {job_id}", Exit.REFUSED)
+    raise CommandError(Message("there is no job {id}", id=job_id), Exit.REFUSED)
 
 
 async def _follow(
     client: "Client", location: str, documents: Documents, as_json: bool, wait: bool = True
 ) -> None:
     job = await (_finished(client, location) if wait else client.get(location))
-    show(job, as_json, tables.show_job)
+    show(job, as_json, lambda job: tables.show_job(job, location.rpartition("/")[0]))
     if error := job["error"]:
-        step = f" at step {error['step']}" if error.get("step") else ""
-        raise CommandError(f"job {job['id']} failed{step}: {error['detail']}")
+        values = {"id": job["id"], "detail": error["detail"]}
+        if step := error.get("step"):
+            raise CommandError(
+                Message("job {id} failed at step {step}: {detail}", **values, step=step)
+            )
+        raise CommandError(Message("job {id} failed: {detail}", **values))
     if job["status"] == "cancelled" or (documents.paths and job["status"] in UNFINISHED):
-        raise CommandError(f"job {job['id']} is {job['status']}, so it has no result")
+        status = tables.status_name(job["status"])
+        raise CommandError(
+            Message("job {id} is {status}, so it has no result", id=job["id"], status=status)
+        )
     await documents.write(job, lambda query: client.send("GET", location, params=query))
 
 
@@ -184,8 +195,8 @@ async def _finished(client: "Client", location: str) -> Any:
 
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("queued", total=1)
+        task = bar.add_task(tables.status_name("queued"), total=1)
         while (job := await client.get(location, wait_s=_POLL_S))["status"] in UNFINISHED:
-            step = job["steps"][-1]["name"] if job["steps"] else job["status"]
+            step = job["steps"][-1]["name"] if job["steps"] else tables.status_name(job["status"])
             bar.update(task, completed=job["progress"], description=step)
     return job

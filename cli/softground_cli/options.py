@@ -46,7 +46,9 @@ Outputs = Annotated[
 AsJson = Annotated[
     bool, typer.Option("--json", help="Print JSON, not a table.", rich_help_panel=_OUTPUT)
 ]
-Lang = Annotated[Language, typer.Option(help="Of documents.", rich_help_panel=_OUTPUT)]
+Lang = Annotated[
+    Language, typer.Option(help="Of results, messages and documents.", rich_help_panel=_OUTPUT)
+]
 Picks = Annotated[
     list[str] | None,
     typer.Option(

@@ -2,9 +2,8 @@
 
 import re
 import sys
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -12,9 +11,14 @@ from rich.table import Table
 from rich.text import Text
 
 from softground_cli.files import json_bytes
+from softground_cli.language import chosen, say
+
+if TYPE_CHECKING:
+    from softground_gateway.language.glossary import Glossary
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_SHOWN_PER_CODE = 3
+# Of each kind of warning: how many different sentences are shown, and in which colour.
+_SEVERITIES = {"critical": (3, "bold red"), "caution": (2, "yellow"), "note": (1, "dim")}
 _WIDTH_IN_A_PIPE = 200
 
 Answer = Mapping[str, Any]
@@ -51,25 +55,51 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: i
     console.print()
 
 
-def show_warnings(warnings: Iterable[tuple[str, Answer]]) -> None:
-    """Each with what it is about. Many of one kind are cut short, and counted."""
-    by_code = defaultdict(list)
-    for about, warning in warnings:
-        by_code[warning["code"]].append(f"{about}: " * bool(about) + warning["message"])
+def show_warnings(answer: Answer) -> None:
+    """By kind, the gravest first, each with its count and the places that it concerns."""
+    from softground_gateway.documents.notices import grouped, notices_in, places
+
     console = Console(stderr=True, soft_wrap=True)
-    for code, messages in by_code.items():
-        if (more := len(messages) - _SHOWN_PER_CODE) > 0:
-            messages = [*messages[:_SHOWN_PER_CODE], f"{more} more of {code}; see --json."]
-        for message in messages:
-            console.print(Text("warning:", "yellow"), plain(message))
+    for group in grouped(notices_in(dict(answer), "warnings")):
+        most, colour = _SEVERITIES[group.severity]
+        messages, lines = list(group.by_message().items()), []
+        for message, notices in messages[:most]:
+            where = places(notices, chosen())
+            lines.append(f"{message} [{where}]" if where else message)
+        if rest := [notice for _, notices in messages[most:] for notice in notices]:
+            line = say("{count} more of {code}; see --json.", count=len(rest), code=group.code)
+            where = places(rest, chosen())
+            lines.append(f"{line} [{where}]" if where else line)
+        count = f" × {len(group.notices)}" if len(group.notices) > 1 else ""
+        lead = _glossary().term("severity", group.severity) + count
+        console.print(Text(f"{lead}:", colour), plain(lines[0]))
+        for line in lines[1:]:
+            console.print(" ", plain(line))
+
+
+def status_name(status: str) -> str:
+    return _glossary().term("status", status)
+
+
+def _glossary(route: str = "") -> "Glossary":
+    from softground_gateway.documents import spec_of
+    from softground_gateway.language.glossary import glossary_of
+
+    return glossary_of(chosen(), spec_of(route).subject)
 
 
 def show_assessment(answer: Answer) -> None:
-    boreholes = answer["boreholes"]
-    headers = ["Borehole", "Soft soil (m)", "Settlement (m)", "50 % (day)", "90 % (day)"]
-    show_table([*headers, "Residual (m)", "Warnings"], map(_borehole_row, boreholes))
-    own = ((b["name"], warning) for b in boreholes for warning in b["warnings"])
-    show_warnings([*(("", warning) for warning in answer["warnings"]), *own])
+    headers = [
+        say("Borehole"),
+        say("Soft soil (m)"),
+        say("Settlement (m)"),
+        say("50 % (day)"),
+        say("90 % (day)"),
+        say("Residual (m)"),
+        say("Warnings"),
+    ]
+    show_table(headers, map(_borehole_row, answer["boreholes"]))
+    show_warnings(answer)
 
 
 def _borehole_row(borehole: Answer) -> list[object]:
@@ -87,58 +117,71 @@ def _borehole_row(borehole: Answer) -> list[object]:
 
 
 def show_oedometer(answer: Answer) -> None:
+    glossary = _glossary("/v1/consolidation/oedometer-test")
     columns = {
-        "Stage": ("stage", 0),
-        "p (kPa)": ("stress_kpa", 1),
+        say("Stage"): ("stage", 0),
+        f"p ({glossary.unit_name('kPa')})": ("stress_kpa", 1),
         "e": ("void_ratio", 3),
         "mv (m²/kN)": ("mv_m2_per_kn", 6),
         "t90 (min)": ("t90_min", 2),
-        "cv (cm²/day)": ("cv_cm2_per_day", 1),
+        f"cv ({glossary.unit_name('cm²/day')})": ("cv_cm2_per_day", 1),
         "Cα": ("c_alpha_strain", 4),
     }
     rows = (
         [
             *(number(stage[name], places) for name, places in columns.values()),
-            stage["quality"] or "-",
+            glossary.term("quality", stage["quality"] or "-"),
         ]
         for stage in answer["stages"]
     )
-    show_table([*columns, "Pick"], rows, left=0)
+    show_table([*columns, say("Pick")], rows, left=0)
     curve, design = answer["compression_curve"] or {}, answer["design"] or {}
     results = [
-        ("Compression index", number(curve.get("compression_index"), 3)),
-        ("Swelling index", number(curve.get("swelling_index"), 3)),
-        ("Yield stress (kPa)", number(curve.get("adopted_yield_stress_kpa"), 0)),
-        ("cv for design (cm²/day)", number(design.get("cv_cm2_per_day"), 1)),
+        (say("Compression index"), number(curve.get("compression_index"), 3)),
+        (say("Swelling index"), number(curve.get("swelling_index"), 3)),
+        (say("Yield stress (kPa)"), number(curve.get("adopted_yield_stress_kpa"), 0)),
+        (say("cv for design (cm²/day)"), number(design.get("cv_cm2_per_day"), 1)),
     ]
-    show_table(["Result", "Value"], results)
-    show_warnings(("", warning) for warning in answer["warnings"])
+    show_table([say("Result"), say("Value")], results)
+    show_warnings(answer)
 
 
 def show_jobs(jobs: Sequence[Answer]) -> None:
     rows = (
-        [job["id"], job["kind"], job["status"], job["created_at"][:19], f"{job['progress']:.0%}"]
+        [
+            job["id"],
+            job["kind"],
+            status_name(job["status"]),
+            job["created_at"][:19],
+            f"{job['progress']:.0%}",
+        ]
         for job in jobs
     )
-    show_table(["Job", "Kind", "Status", "Created (UTC)", "Progress"], rows, left=4)
+    show_table(
+        [say("Job"), say("Kind"), say("Status"), say("Created (UTC)"), say("Progress")],
+        rows,
+        left=4,
+    )
 
 
-def show_job(job: Answer) -> None:
+def show_job(job: Answer, route: str) -> None:
     show_jobs([job])
     if result := job["result"]:
         summary = result.get("summary", result)
+        glossary = _glossary(route)
+        # English keeps the fields' names, as the headers of a CSV file do.
         figures = [
-            (name, _figure(value))
+            (name if chosen() == "en" else glossary.heading(name), _figure(glossary, name, value))
             for name, value in summary.items()
             if isinstance(value, int | float | str)
         ]
-        show_table(["Result", "Value"], figures)
-        show_warnings(("", warning) for warning in result["warnings"])
+        show_table([say("Result"), say("Value")], figures)
+        show_warnings(result)
 
 
-def _figure(value: float | str) -> str:
+def _figure(glossary: "Glossary", name: str, value: float | str) -> str:
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return glossary.shown(value)
     if isinstance(value, str):
-        return value
+        return glossary.term(name, value)
     return f"{value:.4g}" if abs(value) < 1000 else number(value, 0)

@@ -6,9 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
+from softground.messages import Message
 from softground_cli import options, tables
 from softground_cli.failure import CommandError, Exit
 from softground_cli.files import Documents, form, is_json, read_json
+from softground_cli.language import say
 from softground_cli.options import Language
 
 app = typer.Typer()
@@ -36,15 +38,17 @@ def assess(
     api_key: options.ApiKey = None,
 ) -> None:
     """Forecast the settlement at each borehole."""
-    documents = Documents(output, lang, pick)
+    documents = Documents(output, pick)
     body = read_json(files[0]) if len(files) == 1 and is_json(files[0]) else None
     works = read_json(design) if design else (body or {}).get("design", {})
     if load_kpa is not None:
         if works.get("loads"):
-            raise CommandError("the design has loads already; leave out --load-kpa", Exit.USAGE)
+            raise CommandError(
+                Message("the design has loads already; leave out --load-kpa"), Exit.USAGE
+            )
         works["loads"] = [{"start_day": 0, "end_day": loading_days, "stress_kpa": load_kpa}]
     elif loading_days or not works:
-        raise CommandError("give the load with --load-kpa, or a --design file", Exit.USAGE)
+        raise CommandError(Message("give the load with --load-kpa, or a --design file"), Exit.USAGE)
     if body is None:
         content = form(files, design=works)
     else:
@@ -52,7 +56,7 @@ def assess(
     answer = _calculate("/v1/site-assessments", content, documents, url, api_key)
     tables.show(answer, as_json, tables.show_assessment)
     if all(borehole["final_settlement_m"] is None for borehole in answer["boreholes"]):
-        raise CommandError("no borehole could be assessed; the warnings say why")
+        raise CommandError(Message("no borehole could be assessed; the warnings say why"))
 
 
 @app.command(rich_help_panel=_PANEL)
@@ -73,7 +77,7 @@ def oedometer(
     api_key: options.ApiKey = None,
 ) -> None:
     """Reduce a whole oedometer test."""
-    documents = Documents(output, lang, pick)
+    documents = Documents(output, pick)
     flags = {"specimen_height_mm": specimen_height_mm, "void_ratio": void_ratio}
     given = read_json(parameters) if parameters else {}
     given |= {name: value for name, value in flags.items() if value is not None}
@@ -97,5 +101,5 @@ def _calculate(
             )
             return answer
 
-    with Console(stderr=True).status("Calculating"):
+    with Console(stderr=True).status(say("Calculating")):
         return asyncio.run(call())

@@ -1,13 +1,16 @@
 """The calculating commands, called as the installed script calls them."""
 
+import contextvars
 import json
+import re
+import subprocess
 import sys
 import zipfile
 
 import pytest
 
 from softground_cli.main import main
-from softground_cli.tables import plain
+from softground_cli.tables import plain, show_warnings
 from tests.processes import Processes, free_port
 from tests.support import ROOT, example
 
@@ -23,7 +26,7 @@ def softground(monkeypatch, capfd, tmp_path):
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["softground", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
-            main()
+            contextvars.copy_context().run(main)  # The language must not outlast the command.
         return ended.value.code, *capfd.readouterr()
 
     return run
@@ -73,6 +76,8 @@ def test_a_plan_run_without_a_server_is_listed_shown_and_deleted(softground, tmp
     assert json.loads(softground("jobs", "--json", "show", job["id"])[1]) == job
     assert softground("jobs", "show", job["id"], "-o", "plan.csv")[0] == 0
     assert (tmp_path / "plan.csv").stat().st_size
+    assert "完了" in softground("jobs", "--lang", "ja")[1]
+    assert "残留沈下量 (m)" in softground("jobs", "--lang", "ja", "show", job["id"])[1]
     assert softground("jobs", "delete", job["id"])[0] == 0
     assert softground("jobs", "show", job["id"])[0] == 3
 
@@ -94,6 +99,54 @@ def test_an_error_is_one_line_with_its_own_exit_code(softground, arguments, code
     ended, output, error = softground(*arguments)
     assert (ended, output, len(error.splitlines())) == (code, "", 1)
     assert words in error
+    ended, _, error = softground(*arguments, "--lang", "ja")
+    assert (ended, len(error.splitlines())) == (code, 1)
+    assert re.search("ません|ください", error)
+
+
+def test_results_and_warnings_are_japanese_on_request(softground):
+    code, table, warnings = softground(
+        "--lang", "ja", "oedometer", ROOT / "examples/oedometer-test.csv"
+    )
+    assert code == 0
+    assert "圧密降伏応力" in table
+    assert not re.search("[A-Za-z]{3,} [a-z]{3,}", table + warnings)
+
+
+def test_warnings_are_grouped_with_the_gravest_first(capfd):
+    def borehole(name, *warnings):
+        return {"name": name, "warnings": list(warnings)}
+
+    slight = [
+        {
+            "code": "slight",
+            "severity": "note",
+            "message": f"Row {row}.",
+            "file": "a.csv",
+            "row": row,
+        }
+        for row in (2, 3, 4)
+    ]
+    grave = {"code": "grave", "severity": "critical", "message": "Do not use it."}
+    stored = {"code": "old", "message": "It has no severity."}
+    show_warnings(
+        {"warnings": slight, "boreholes": [borehole("B-1", stored, grave), borehole("B-2", grave)]}
+    )
+    assert capfd.readouterr().err.splitlines() == [
+        "critical × 2: Do not use it. [B-1, B-2]",
+        "caution: It has no severity. [B-1]",
+        "note × 3: Row 2. [a.csv (row 2)]",
+        "  2 more of slight; see --json. [a.csv (rows 3, 4)]",
+    ]
+
+
+def test_an_image_without_the_gateway_takes_the_flag_and_prints_english():
+    code = "import sys; sys.modules['softground_gateway'] = None;"
+    code += "from softground_cli.main import main; main()"
+    command = [sys.executable, "-c", code, "--lang", "ja", "service", "nothing"]
+    ended = subprocess.run(command, capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr.count("\n")) == (2, 1)
+    assert "has a wrong value" in ended.stderr
 
 
 def test_a_name_from_a_file_is_neither_markup_nor_a_terminal_command():
