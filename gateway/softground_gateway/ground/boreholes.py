@@ -31,7 +31,7 @@ class BoreholePosition(Input):
     latitude_deg: Delivered | None = None
     longitude_deg: Delivered | None = None
     datum: Text | None = None
-    """Of latitude and longitude: `Tokyo`, `JGD2000`, `JGD2011`, `WGS84`, or as the file has it."""
+    """Of latitude and longitude: `Tokyo`, `JGD2000`, `JGD2011`, `JGD2024`, or the file's own."""
     easting_m: Delivered | None = None
     northing_m: Delivered | None = None
     """In Japan's plane rectangular systems this is X, and the easting is Y."""

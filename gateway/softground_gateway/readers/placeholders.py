@@ -15,6 +15,19 @@ _NEGATIVE = frozenset(-value for value in _nines(2) | _NINES)
 _INDEX = _NINES | _NEGATIVE
 _STRESS = _LONG_NINES | _NEGATIVE | {0}
 
+SHARES = (
+    "gravel_pct",
+    "sand_pct",
+    "silt_pct",
+    "clay_pct",
+    "fines_pct",
+    "passing_pct",
+    "passing_4_75mm_pct",
+)
+"""The fields that are a percentage of the whole sample."""
+# Twenty sieves, each rounded to a tenth, seldom add up to more than this.
+_ROUNDING_PCT = 0.5
+
 PLACEHOLDERS: dict[str, frozenset[float]] = {
     **dict.fromkeys(
         (
@@ -32,18 +45,7 @@ PLACEHOLDERS: dict[str, frozenset[float]] = {
         ),
         _INDEX | {0},
     ),
-    **dict.fromkeys(
-        (
-            "plasticity_index",
-            "spt_n",
-            "gravel_pct",
-            "sand_pct",
-            "silt_pct",
-            "clay_pct",
-            "fines_pct",
-        ),
-        _INDEX,
-    ),
+    **dict.fromkeys(("plasticity_index", "spt_n", *SHARES), _INDEX),
     **dict.fromkeys(("yield_stress_kpa", "qu_kpa", "su_kpa", "cv_cm2_per_day"), _STRESS),
     "water_depth_m": _INDEX | {99.9, 99.99},
     # Ground can stand at 99.99 or 999 m.
@@ -69,3 +71,14 @@ def is_measured(name: str, value: float, place: Place, journal: Journal) -> bool
         "placeholder_value", place, cause, "caution" if name == "water_depth_m" else "note"
     )
     return False
+
+
+def measured_index(plasticity_index: float | None, plastic_limit: float | None) -> float | None:
+    """A PI of 0 is real between equal limits. Without a plastic limit it is another blank."""
+    return None if plasticity_index == 0 and plastic_limit is None else plasticity_index
+
+
+def within_whole(share_pct: float) -> float:
+    """0 or 100 for a share that rounding has taken just beyond them; any other as it is."""
+    bounded = min(max(share_pct, 0.0), 100.0)
+    return bounded if abs(share_pct - bounded) <= _ROUNDING_PCT else share_pct

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePosixPath
@@ -13,6 +13,8 @@ from typing import Literal
 
 from softground.messages import Message
 from softground_gateway.readers import limits
+from softground_gateway.readers.boreholes.ags_workbooks import ags_text_by_sheet
+from softground_gateway.readers.other_formats import refuse_other_binary, refuse_other_text
 from softground_gateway.readers.report import (
     FileError,
     FileReading,
@@ -20,6 +22,8 @@ from softground_gateway.readers.report import (
     Journal,
     Place,
 )
+from softground_gateway.readers.spreadsheets.grids import Grid
+from softground_gateway.readers.spreadsheets.workbooks import workbook_grids
 from softground_gateway.readers.text import decode, guess_encoding
 
 _DATA_SUFFIXES = frozenset(
@@ -36,13 +40,22 @@ _DATA_SUFFIXES = frozenset(
         ".xls",
         ".ods",
         ".zip",
+        # Not read, but they hold ground data, so the caller is told.
+        ".gef",
+        ".las",
+        ".gpj",
     }
 )
 _SYSTEM_FILE = re.compile(r"(^|/)(__MACOSX/|\._|~\$)")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1
 _OLE = b"\xd0\xcf\x11\xe0"
-_AGS4 = re.compile(r'^\s*"?GROUP"?\s*[,;\t]\s*"?\w{4}"?[\s,;"]*[\r\n]"?HEADING', re.M)
+_AGS4 = re.compile(
+    r'^\s*"?GROUP"?\s*[,;\t]\s*"?\w{4}"?[\s,;"]*[\r\n]"?HEADING'
+    # One group, as its sheet is saved.
+    r'|\A\s*"?HEADING"?\s*[,;\t]\s*"?[A-Z]{4}_',
+    re.M,
+)
 _AGS3 = re.compile(r'^ *"?\*\*\??[A-Z]{4}"?[ ,;\t"]*[\r\n]', re.M)
 _LONGEST_NAME = 1_000
 
@@ -59,9 +72,12 @@ class Document:
 
     name: str
     kind: Literal["workbook", "xml", "ags4", "ags3", "table"]
-    content: bytes = b""
     text: str = ""
     encoding: str | None = None
+    grids: Sequence[Grid] = ()
+    """A workbook's sheets."""
+    sheet_texts: Mapping[str, str] | None = None
+    """Where a workbook holds AGS4, each sheet's name and text."""
 
     @property
     def holds_boreholes(self) -> bool:
@@ -108,14 +124,15 @@ def read_each(
 def _identified(name: str, content: bytes, journal: Journal) -> Document:
     if len(content) > limits.FILE_BYTES:
         raise limits.exceeded(name, Message("bytes in one file"), limits.FILE_BYTES)
+    refuse_other_binary(name, content)
     if content.startswith((b"PK\x03\x04", _OLE)):
-        return Document(name, "workbook", content)
-    if content.startswith(b"%PDF"):
-        raise ForeignFileError(
-            Place(name), Message("A PDF cannot be read; send the XML, AGS4 or table.")
-        )
+        grids = workbook_grids(name, content, journal)
+        if texts := ags_text_by_sheet(grids, journal):
+            return Document(name, "ags4", sheet_texts=texts)
+        return Document(name, "workbook", grids=grids)
     text, encoding = decode(name, content, journal)
     head = text[:5000]
+    refuse_other_text(name, head)
     if re.match(r"\s*<(\?|!|[^\W\d][^,;\t<>]*>\s*<)", head):
         return Document(name, "xml", text=text, encoding=encoding)
     if _AGS4.search(head):

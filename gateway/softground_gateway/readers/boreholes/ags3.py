@@ -12,12 +12,13 @@ from itertools import zip_longest
 from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.ags_records import (
+    LINES,
     LONGEST_RECORD,
     MOST_RECORDS,
     Record,
     split_fields,
 )
-from softground_gateway.readers.report import FileReading, Journal
+from softground_gateway.readers.report import FileReading, Journal, Place
 from softground_gateway.readers.uploads import Document
 
 _GROUPS = {"HOLE": "LOCA", "WSTK": "WSTG", "GRAD": "GRAT", "TRIX": "TRIT"}
@@ -43,7 +44,9 @@ def ags3_records(document: Document, reading: FileReading, journal: Journal) -> 
     found = _DELIMITER.search(document.text)
     reading.delimiter = delimiter = found[1] if found else ","
     for number, descriptor, lines in _gathered(document, delimiter, journal):
-        yield Record(number, descriptor, partial(_fields, descriptor, lines, delimiter))
+        yield Record(
+            Place(document.name, number), descriptor, partial(_fields, descriptor, lines, delimiter)
+        )
 
 
 def _gathered(
@@ -53,7 +56,7 @@ def _gathered(
     first, current, size, width = 0, "", 0, 0
     lines: list[str] = []
     for number, match in enumerate(_LINE.finditer(document.text), start=1):
-        journal.spend(document.name, Message("AGS4 lines"), 1, MOST_RECORDS)
+        journal.spend(document.name, LINES, 1, MOST_RECORDS)
         line = match[1].strip(" ")
         # A line of empty cells parts groups, unless it ends a row of units.
         short = current == "UNIT" and len(_fields(current, lines, delimiter, 0)) < width

@@ -1,12 +1,14 @@
 """The groups of an AGS file, with values converted from the units that the file states."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 from softground.messages import Message, sentences
 from softground_gateway.ground.boreholes import LONGEST_TEXT
 from softground_gateway.readers import cells, limits, units
 from softground_gateway.readers.boreholes.ags3 import ags3_records, ags4_name
-from softground_gateway.readers.boreholes.ags_records import ags4_records
+from softground_gateway.readers.boreholes.ags_records import Record, ags4_records
 from softground_gateway.readers.report import (
     ColumnReading,
     FileError,
@@ -17,6 +19,10 @@ from softground_gateway.readers.report import (
     unreadable,
 )
 from softground_gateway.readers.uploads import Document
+
+# Headings that stand in other groups than their own.
+_BORROWED_PREFIXES = ("LOCA", "SAMP", "SPEC", "TEST", "FILE")
+_ROWS, _CELLS = Message("rows"), Message("cells")
 
 
 @dataclass
@@ -120,11 +126,11 @@ def read_groups(
     group = Group("", document.name, journal)
     records = ags3_records if old else ags4_records
     is_wanted = False
-    for line, descriptor, split in records(document, reading, journal):
-        place = Place(document.name, line)
+    for place, descriptor, split in _with_groups(records(document, reading, journal)):
+        line = place.row or 0
         if descriptor == "GROUP":
             journal.spend(document.name, Message("tables"), 1, limits.TABLES)
-            group = Group([*split(0), ""][1].strip()[:20], document.name, journal)
+            group = Group([*split(0), ""][1].strip()[:20], place.file, journal)
             name = ags4_name(group.name) if old else group.name
             groups.setdefault(name, []).append(group)
             is_wanted = name in wanted
@@ -147,8 +153,8 @@ def read_groups(
                 )
                 raise FileError(place, cause)
         elif len(values := split(group.width)) == group.width:
-            journal.spend(document.name, Message("rows"), 1, limits.ROWS)
-            journal.spend(document.name, Message("cells"), group.width, limits.CELLS)
+            journal.spend(document.name, _ROWS, 1, limits.ROWS)
+            journal.spend(document.name, _CELLS, group.width, limits.CELLS)
             group.rows.append(Row(group, line, values))
             reading.rows_read += 1
         else:
@@ -161,3 +167,22 @@ def read_groups(
             journal.warn("skipped_row", place, cause)
             reading.skipped_rows.append(line)
     return groups, reading
+
+
+def _with_groups(records: Iterable[Record]) -> Iterator[Record]:
+    """Supply the GROUP row that a sheet leaves out, from the sheet's name or its headings."""
+    file = None
+    for record in records:
+        if record.descriptor == "HEADING" and record.place.file != file:
+            prefixes = [name[:4] for name in record.fields(0)[1:] if name[4:5] == "_"]
+            own = [prefix for prefix in prefixes if prefix not in _BORROWED_PREFIXES]
+            sheet = record.place.file.rpartition("#")[2]
+            parent = "SAMP" if "SAMP" in prefixes else "LOCA"
+            name = sheet if sheet in prefixes else next(iter(own), parent)
+            yield Record(record.place, "GROUP", partial(_group_fields, name))
+        file = record.place.file
+        yield record
+
+
+def _group_fields(name: str, _: int) -> list[str]:
+    return ["GROUP", name]

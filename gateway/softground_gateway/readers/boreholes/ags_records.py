@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 from softground.messages import Message
 from softground_gateway.readers import limits
-from softground_gateway.readers.report import FileReading, Journal
+from softground_gateway.readers.report import FileReading, Journal, Place
 from softground_gateway.readers.uploads import Document
 
 # A record starts with its descriptor, so a line break inside a description does not end it.
 _RECORD = re.compile(r'(?:^|(?<=\r))[ \t]*"?(GROUP|HEADING|UNIT|TYPE|DATA)"?[ ]*([,;\t])', re.M)
 LONGEST_RECORD = 100_000
 MOST_RECORDS = 2_000_000
+LINES = Message("AGS4 lines")
 
 
 class Record(NamedTuple):
-    line: int
+    place: Place
     descriptor: str
     fields: Callable[[int], list[str]]
     """The descriptor and its fields, given how many are expected, or 0. Splitting is slow, so
@@ -28,19 +29,22 @@ class Record(NamedTuple):
 
 def ags4_records(document: Document, reading: FileReading, journal: Journal) -> Iterator[Record]:
     """The records in file order. `reading` is told the delimiter."""
-    text, line, previous = document.text, 1, None
+    for file, text in (document.sheet_texts or {document.name: document.text}).items():
+        yield from _records(file, text, reading, journal)
+
+
+def _records(file: str, text: str, reading: FileReading, journal: Journal) -> Iterator[Record]:
+    line, previous = 1, None
     newline = "\n" if "\n" in text else "\r"
     for match in chain(_RECORD.finditer(text), [None]):
         start, end = previous.start() if previous else 0, match.start() if match else len(text)
-        journal.spend(document.name, Message("AGS4 lines"), 1, MOST_RECORDS)
+        journal.spend(file, LINES, 1, MOST_RECORDS)
         if end - start > LONGEST_RECORD:
-            raise limits.exceeded(
-                document.name, Message("characters in one AGS4 row"), LONGEST_RECORD
-            )
+            raise limits.exceeded(file, Message("characters in one AGS4 row"), LONGEST_RECORD)
         if previous:
             reading.delimiter = reading.delimiter or previous[2]
             fields = partial(split_fields, text[start:end].strip(), reading.delimiter)
-            yield Record(line, previous[1], fields)
+            yield Record(Place(file, line), previous[1], fields)
         line += text.count(newline, start, end)
         previous = match
 

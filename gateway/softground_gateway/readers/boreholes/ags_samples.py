@@ -9,7 +9,7 @@ from softground_gateway.ground import grading_curves
 from softground_gateway.ground.boreholes import Sample
 from softground_gateway.readers import cells
 from softground_gateway.readers.boreholes.ags_groups import Row
-from softground_gateway.readers.placeholders import is_measured
+from softground_gateway.readers.placeholders import is_measured, within_whole
 from softground_gateway.readers.report import Journal, Place
 
 Rows = Callable[[str], list[Row]]
@@ -181,7 +181,9 @@ def _add_grading(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
         if specimen_key(row) == specimen_key(sieves[0])
     )
     curve = sorted(
-        (size, part) for size, part in points if size and size > 1e-9 and part is not None
+        (size, within_whole(part))
+        for size, part in points
+        if size and size > 1e-9 and part is not None
     )
     if not curve:
         return

@@ -1,14 +1,14 @@
 """A row of ISPT as the blows and penetration of its main drive."""
 
-import re
 from collections.abc import Iterable
 
 from softground.messages import Message
 from softground_gateway.ground.boreholes import SptRecord
+from softground_gateway.readers.blow_counts import FULL_DRIVE_MM, REFUSAL_BLOWS, written_drive
 from softground_gateway.readers.boreholes.ags_groups import Row
+from softground_gateway.readers.cells import tidy
 
-_SEATING_MM, _MAIN_DRIVE_MM = 150.0, 300.0
-_REFUSAL_BLOWS = 50
+_SEATING_MM = 150.0
 _SEATING_REFUSAL_BLOWS = 25
 # The numbers of the increments that make up each drive.
 _SEATING, _MAIN_DRIVE = (1, 2), (3, 4, 5, 6)
@@ -16,26 +16,29 @@ _SEATING, _MAIN_DRIVE = (1, 2), (3, 4, 5, 6)
 
 def spt_record(row: Row) -> SptRecord:
     """The increments lead, then the totals, then N. A refusal while seating stands for the test."""
-    n_value = row.number("ISPT_NVAL", "blows", "-")
-    reported = re.fullmatch(r"N\s*=\s*(\d{1,4})", row.raw("ISPT_REP"))
-    if n_value is None and reported:
-        n_value = float(reported[1])
+    in_words = written_drive(tidy(row.raw("ISPT_NVAL")))
+    n_value = None if in_words else row.number("ISPT_NVAL", "blows", "-")
+    reported = in_words or written_drive(tidy(row.raw("ISPT_REP")))
+    if n_value is None and reported and reported.penetration_mm("mm") == FULL_DRIVE_MM:
+        n_value = float(reported.blows)
     counts = (row.number("ISPT_MAIN", "blows", "-"), _blows(row, _MAIN_DRIVE))
     driven = next((count for count in counts if count is not None), None)
     penetration = _penetration_mm(row, _MAIN_DRIVE)
-    if penetration == 0 and n_value is not None and n_value < _REFUSAL_BLOWS:
+    if penetration == 0 and n_value is not None and n_value < REFUSAL_BLOWS:
         # Some programs write 0 for blank. A test that gave an N did advance.
         penetration = None
     if penetration is None and (whole := row.number("ISPT_NPEN", "penetration_mm", "mm")):
         # The total includes the seating drive. Some write only the main drive's 300 beside an N.
         seating = _penetration_mm(row, _SEATING) or _SEATING_MM
-        full = whole == _MAIN_DRIVE_MM and n_value is not None and n_value < _REFUSAL_BLOWS
+        full = whole == FULL_DRIVE_MM and n_value is not None and n_value < REFUSAL_BLOWS
         penetration = whole if full else max(whole - seating, 0.0)
     blows = n_value if driven is None else driven
     if penetration is None and n_value is not None:
-        blows, penetration = n_value, _MAIN_DRIVE_MM
+        blows, penetration = n_value, FULL_DRIVE_MM
     if not blows and not penetration and (refusal := _seating_refusal(row)):
         blows, penetration = refusal
+    if blows is None and reported:
+        blows, penetration = reported.blows, reported.penetration_mm("mm")
     if blows is not None and not (0 <= blows <= 10**6 and float(blows).is_integer()):
         cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
         row.group.journal.warn("unreadable_cell", row.place("ISPT_MAIN"), cause)

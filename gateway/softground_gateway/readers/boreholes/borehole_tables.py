@@ -11,14 +11,17 @@ from softground_gateway.ground.boreholes import (
     Sample,
     SptRecord,
 )
+from softground_gateway.readers.blow_counts import FULL_DRIVE_MM
+from softground_gateway.readers.boreholes.inclination import HoleSection
 from softground_gateway.readers.boreholes.joining import Part
 from softground_gateway.readers.boreholes.sample_columns import (
+    ANGLE_COLUMNS,
     BOREHOLE_TABLES,
     COLUMNS,
     SITE_COLUMNS,
 )
+from softground_gateway.readers.boreholes.unread_names import warn_of_unread_names
 from softground_gateway.readers.cells import tidy
-from softground_gateway.readers.placeholders import is_measured
 from softground_gateway.readers.report import ForeignFileError, Journal, shown
 from softground_gateway.readers.spreadsheets.grids import letter
 from softground_gateway.readers.spreadsheets.table import Table
@@ -26,8 +29,8 @@ from softground_gateway.readers.spreadsheets.tables import read_tables
 from softground_gateway.readers.uploads import Document
 
 _TESTS = {column.field for column in COLUMNS if column.unit} - {"top_m", "bottom_m", "spt_n"}
+_ANGLES = [column.field for column in ANGLE_COLUMNS]
 _SITE = [column.field for column in SITE_COLUMNS]
-_FULL_DRIVE_MM = 300.0
 _KINDS = {
     "samples": Message("samples"),
     "layers": Message("layers"),
@@ -56,6 +59,13 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
     )
     if kinds != {"positions"} and not table.has("top_m") and "top_m" in table.refused:
         raise table.refused["top_m"]
+    if not table.has("borehole"):
+        warn_of_unread_names(table, journal)
+    if kinds == {"samples", "SPT"} and not (table.has("spt_n") or table.has("penetration_mm")):
+        cause = Message(
+            "Read as SPT blows. If they drove a tube or closed a groove, ignore the column."
+        )
+        journal.warn("column_assumed", table.place(None, "blows"), cause)
     file = table.reading.file
     fallback = file.rpartition("#")[2] if "#" in file else PurePosixPath(file).stem
     names = list(table.values)
@@ -74,6 +84,8 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
         for site_field in sited:
             if site_field in row:
                 _set_site(part.borehole, site_field, row.pop(site_field), table, record, journal)
+        if angles := {name: row.pop(name) for name in _ANGLES if name in row}:
+            _incline(part, angles, table, journal)
         where = _origin(table, record)
         blows, penetration = row.pop("blows", None), row.pop("penetration_mm", None)
         if "samples" in kinds:
@@ -82,7 +94,7 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
             part.is_log = True
             _add_layer(part.borehole, row, table, record, journal)
         if blows is None and "spt_n" in row:
-            blows, penetration = row["spt_n"], _FULL_DRIVE_MM
+            blows, penetration = row["spt_n"], FULL_DRIVE_MM
         if "SPT" in kinds and (blows is not None or kinds == {"SPT"}):
             if blows is not None and not (0 <= blows <= 10**6 and blows == int(blows)):
                 # A converted N, such as 1.5, is the same rate as whole blows over a longer drive.
@@ -137,8 +149,6 @@ def _repeats(table: Table, record: int) -> dict[str, list[float]]:
 def _set_site(
     borehole: Borehole, name: str, value: Any, table: Table, record: int, journal: Journal
 ) -> None:
-    if not is_measured(name, value, table.place(None, name), journal):
-        return
     if name == "crs" and value.isdigit():
         value = f"EPSG:{value[:20]}"
     owner: Borehole | BoreholePosition = borehole
@@ -161,6 +171,19 @@ def _set_site(
             known=shown(known),
         )
         journal.warn("conflicting_value", table.place(record, name), cause)
+
+
+def _incline(part: Part, angles: dict[str, float], table: Table, journal: Journal) -> None:
+    if "from_vertical_deg" in angles:
+        part.inclination = [HoleSection(0, angles["from_vertical_deg"])]
+    elif "from_horizontal_deg" in angles:
+        part.inclination = [HoleSection(0, 90 - abs(angles["from_horizontal_deg"]))]
+    elif angles["inclination_deg"] % 90:
+        cause = Message(
+            "It does not say which axis the angle is from, so the holes were taken as vertical. "
+            "Head it 'angle from vertical' or 'angle from horizontal'."
+        )
+        journal.warn("inclined_hole", table.place(None, "inclination_deg"), cause)
 
 
 def _add_layer(
@@ -187,9 +210,9 @@ def _add_layer(
 def _whole_blows(
     blows: float, penetration: float | None, table: Table, record: int, journal: Journal
 ) -> tuple[int | None, float | None]:
-    if 0.01 < blows < 1000 and penetration == _FULL_DRIVE_MM:
+    if 0.01 < blows < 1000 and penetration == FULL_DRIVE_MM:
         whole = int(blows) + 1
-        return whole, round(_FULL_DRIVE_MM * whole / blows, 3)
+        return whole, round(FULL_DRIVE_MM * whole / blows, 3)
     place = table.place(record, "blows" if "blows" in table.values else "spt_n")
     journal.warn(
         "unreadable_cell",

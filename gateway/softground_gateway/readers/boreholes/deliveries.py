@@ -14,10 +14,12 @@ from softground_gateway.ground.boreholes import (
     SptRecord,
 )
 from softground_gateway.readers import limits
+from softground_gateway.readers.blow_counts import written_drive
 from softground_gateway.readers.boreholes.delivery_values import Values
 from softground_gateway.readers.boreholes.inclination import HoleSection
 from softground_gateway.readers.boreholes.joining import Part
 from softground_gateway.readers.boreholes.sample_columns import BOREHOLE_TABLES
+from softground_gateway.readers.cells import tidy
 from softground_gateway.readers.report import (
     FileError,
     FileFormat,
@@ -74,6 +76,7 @@ _SAMPLE_NUMBERS = {
     "effective_cohesion_kpa": "せん断強さ_有効応力",
     "effective_friction_angle_deg": "せん断抵抗角_有効応力",
 }
+_LATEST_VERSION = 5
 _MM_PER_CM = 10
 _MOST_REPEATS = _MOST_STAGES = 1_000
 _SPECIMEN_HEIGHTS_MM = (5, 100)
@@ -87,6 +90,13 @@ def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
         1 for _ in root.all("標準貫入試験", "試験情報", *(t for t, *_ in _LAYERS.values()))
     )
     journal.spend(document.name, Message("rows"), records, limits.ROWS)
+    if _major_version(root) > _LATEST_VERSION:
+        cause = Message(
+            "Version {version} is not known, and was read as the latest that is. Check the values "
+            "against the printed log or sheet.",
+            version=shown(root.version),
+        )
+        journal.warn("unchecked_version", Place(document.name, root.line), cause)
     if kind == "boring-log":
         parts = [_log(root, values)]
     elif kind == "soil-test-list":
@@ -110,13 +120,7 @@ def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
 
 
 def _log(root: Node, values: Values) -> Part:
-    version = (root.version or "").strip()[:1] or _version_by_elements(root)
-    if version not in _LAYERS:
-        cause = Message(
-            "Boring logs of version {version} are not read; use 2.10, 3.00 or 4.00.",
-            version=shown(root.version),
-        )
-        raise FileError(Place(values.file, root.line), cause)
+    version = _log_version(root, values)
     heading = root.first("標題情報") or root
     stem = PurePosixPath(values.file).stem
     readings = sorted(
@@ -145,6 +149,30 @@ def _log(root: Node, values: Values) -> Part:
     angle = values.number(heading, "掘進角度") or values.number(heading, "角度")
     inclination = [HoleSection(0, angle)] if angle else []
     return Part(values.file, borehole, serial, is_log=True, inclination=inclination)
+
+
+def _log_version(root: Node, values: Values) -> str:
+    """The major version whose elements and units the log is read by."""
+    major, place = _major_version(root), Place(values.file, root.line)
+    if major == _LATEST_VERSION:
+        cause = Message(
+            "Version 5.00 is read with the element names and units of 4.00. This was not checked "
+            "against the standard."
+        )
+        values.journal.warn("unchecked_version", place, cause, "note")
+    version = str(min(major, 4)) if major else _version_by_elements(root)
+    if version not in _LAYERS:
+        cause = Message(
+            "Boring logs of version {version} are not read; use 2.10, 3.00, 4.00 or 5.00.",
+            version=shown(root.version),
+        )
+        raise FileError(place, cause)
+    return version
+
+
+def _major_version(root: Node) -> int:
+    match = re.match(r"\D{0,10}(\d{1,3})", tidy(root.version or ""))
+    return int(match[1]) if match else 0
 
 
 def _version_by_elements(root: Node) -> str:
@@ -188,7 +216,15 @@ def _spt(node: Node, version: str, values: Values) -> SptRecord:
     in_mm = node.first("標準貫入試験_0_100打撃回数") or (
         version == "4" and not node.first("標準貫入試験_0_10打撃回数")
     )
-    blows = values.number(node, "標準貫入試験_合計打撃回数")
+    penetration = values.number(node, "標準貫入試験_合計貫入量", 1 if in_mm else _MM_PER_CM)
+    blows: float | None
+    if drive := written_drive(tidy(values.text(node, "標準貫入試験_合計打撃回数") or "")):
+        blows, penetration = (
+            float(drive.blows),
+            penetration or drive.penetration_mm("mm" if in_mm else "cm"),
+        )
+    else:
+        blows = values.number(node, "標準貫入試験_合計打撃回数")
     if blows is not None and not (0 <= blows <= 10**6 and blows.is_integer()):
         cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
         values.journal.warn("unreadable_cell", values.place(node), cause)
@@ -196,7 +232,7 @@ def _spt(node: Node, version: str, values: Values) -> SptRecord:
     return SptRecord(
         depth_m=values.number(node, "標準貫入試験_開始深度"),
         blows=None if blows is None else int(blows),
-        penetration_mm=values.number(node, "標準貫入試験_合計貫入量", 1 if in_mm else _MM_PER_CM),
+        penetration_mm=penetration,
         **values.origin(node),
     )
 
@@ -259,6 +295,9 @@ def _sheet(root: Node, values: Values) -> OedometerSheet:
     stages = list(filter(_is_filled, root.all("載荷")))
     if len(stages) > _MOST_STAGES:
         raise limits.exceeded(values.file, Message("load stages"), _MOST_STAGES)
+    numbers = [values.text(stage, "載荷段階") or "" for stage in stages]
+    if all(re.fullmatch(r"\d{1,4}", n) for n in numbers) and len(set(numbers)) == len(numbers):
+        stages.sort(key=lambda stage: int(values.text(stage, "載荷段階") or 0))
     height = values.number(root.first("試験前") or root, "高さ", _MM_PER_CM)
     if height is not None and not _SPECIMEN_HEIGHTS_MM[0] <= height <= _SPECIMEN_HEIGHTS_MM[1]:
         cause = Message(

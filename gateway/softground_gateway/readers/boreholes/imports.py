@@ -36,8 +36,9 @@ def read_boreholes(files: Sequence[Upload], options: ReadOptions | None = None) 
 
 def read_parts(document: Document, journal: Journal) -> list[Part]:
     """What one file says about each of its boreholes, without placeholders."""
-    readers = {"xml": read_delivery_xml, "ags4": read_ags, "ags3": read_ags}
-    parts = readers.get(document.kind, read_borehole_tables)(document, journal)
+    if not document.holds_boreholes:
+        return read_borehole_tables(document, journal)
+    parts = (read_delivery_xml if document.kind == "xml" else read_ags)(document, journal)
     for part in parts:
         clear_placeholders(part.borehole, part.file, journal)
     return parts

@@ -3,12 +3,32 @@
 from softground.messages import Message
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 
+
+def _labelled(things: str, labels: str) -> str:
+    """Each thing alone, and followed by each label."""
+    return "|".join(
+        f"{thing} {label}".strip()
+        for thing in things.split("|")
+        for label in ("", *labels.split("|"))
+    )
+
+
+_LABELS = "name|no|nr|number|id|ref|reference|code|label|名|名称|番|番号|記号"
 BOREHOLE = Column(
     "borehole",
     None,
-    "borehole|borehole name|borehole no|borehole id|bore hole|boring|boring no|bh|bh no|bh id|hole|"
-    "hole id|hole no|loca_id|location id|?location|ボーリング|ボーリング名|ボーリング番号|"
-    "ボーリングno|ボーリング孔|孔名|孔番|孔番号|孔no|地点名|調査地点|地点番号|?地点",
+    _labelled(
+        "borehole|boring|bore|bh|hole|drillhole|exploratory hole|test boring|"
+        "ボーリング|ボーリング孔|ボーリング地点|孔|調査孔|試錐|試錐孔|調査地点|"
+        "bohrung|sondage|sondeo",
+        _LABELS,
+    )
+    + "|loca_id|location id|地点名|地点番号|孔号|钻孔编号|"
+    + _labelled(
+        "?location|?point|?well|?trial pit|?test pit|?sounding|?exploration|?bor|"
+        "?地点|?調査位置|?採取地点",
+        _LABELS,
+    ),
     "text",
     shared=True,
 )
@@ -147,7 +167,7 @@ COLUMNS = [
     Column(
         "effective_friction_angle_deg", "deg", "effective friction angle|phi'|φ'|有効せん断抵抗角"
     ),
-    Column("spt_n", "blows", "spt n|n|n value|spt|spt n value|n値"),
+    Column("spt_n", "blows", "spt n|n|n value|spt|spt n value|nspt|ispt_nval|n値", "blows"),
 ]
 SITE_COLUMNS = [
     Column("latitude_deg", "deg", "latitude|lat|緯度|北緯", signed=True),
@@ -169,11 +189,32 @@ SITE_COLUMNS = [
         signed=True,
     ),
 ]
+# An inclination is measured from either axis, so its header must say which.
+ANGLE_COLUMNS = [
+    Column(
+        "from_vertical_deg",
+        "deg",
+        "angle from vertical|inclination from vertical|掘進角度|削孔角度",
+        signed=True,
+    ),
+    Column(
+        "from_horizontal_deg",
+        "deg",
+        "angle from horizontal|inclination from horizontal|hole dip",
+        signed=True,
+    ),
+    Column(
+        "inclination_deg",
+        "deg",
+        "inclination|hole inclination|hole angle|傾斜角|孔傾斜",
+        signed=True,
+    ),
+]
 _SPT_COLUMNS = [
-    Column("blows", "blows", "blows|blow count|打撃回数|合計打撃回数"),
+    Column("blows", "blows", "blows|blow count|打撃回数|合計打撃回数", "blows"),
     Column("penetration_mm", "mm", "penetration|貫入量|合計貫入量", unstated="refuse"),
 ]
 
 BOREHOLE_TABLES = Vocabulary(
-    Message("samples, layers or SPT"), [*COLUMNS, *SITE_COLUMNS, *_SPT_COLUMNS]
+    Message("samples, layers or SPT"), [*COLUMNS, *SITE_COLUMNS, *ANGLE_COLUMNS, *_SPT_COLUMNS]
 )

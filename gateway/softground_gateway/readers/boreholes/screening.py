@@ -2,7 +2,7 @@
 
 from softground.messages import Message, sentences
 from softground_gateway.ground.boreholes import Borehole, OedometerSheet, Sample
-from softground_gateway.readers.placeholders import PLACEHOLDERS, is_measured
+from softground_gateway.readers.placeholders import PLACEHOLDERS, is_measured, measured_index
 from softground_gateway.readers.report import Journal, Place, shown
 
 # How far under the deepest record a water level is still believed. Samples alone do not show
@@ -27,9 +27,7 @@ def clear_placeholders(borehole: Borehole, file: str, journal: Journal) -> None:
     for test in tests:
         _clear(test, Place(test.file or file, test.row), journal)
     for sample in borehole.samples:
-        # A PI of 0 is real between equal limits. Without a plastic limit it is another blank.
-        if sample.plasticity_index == 0 and sample.plastic_limit_pct is None:
-            sample.plasticity_index = None
+        sample.plasticity_index = measured_index(sample.plasticity_index, sample.plastic_limit_pct)
 
 
 def _clear(record: Borehole | Sample | OedometerSheet, place: Place, journal: Journal) -> None:

@@ -36,7 +36,7 @@ def feed(
         raise InputError(
             "/parameters", Message("Must be an object with the request's remaining fields.")
         )
-    request = UploadedRequest(Journal(options))
+    request = UploadedRequest(Journal(options), parameters or {})
     FEEDS[path](files, request)
-    request.add_parameters(parameters or {})
+    request.add_parameters()
     return request

@@ -1,4 +1,4 @@
-"""Oedometer routes, request a table of dial readings, a JIS A 1217 sheet or AGS4."""
+"""Oedometer requests from a table of dial readings, a JIS A 1217 sheet or an AGS file."""
 
 import re
 from collections.abc import Sequence
@@ -9,96 +9,18 @@ from softground.messages import Message
 from softground_gateway.ground.boreholes import OedometerSheet, SheetStage
 from softground_gateway.readers import cells, units
 from softground_gateway.readers.boreholes.imports import read_parts
-from softground_gateway.readers.boreholes.sample_columns import BOREHOLE, SAMPLE_NAMES
+from softground_gateway.readers.feeds.oedometer_columns import CURVES, DIAL, READINGS
 from softground_gateway.readers.feeds.runs import Run, choose, tables_of
+from softground_gateway.readers.feeds.stage_ends import supply_void_ratios
+from softground_gateway.readers.feeds.stage_order import in_numbered_order
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import FileError, Journal, Place
 from softground_gateway.readers.spreadsheets.bindings import Binding
-from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary, stated_units
-from softground_gateway.readers.spreadsheets.table import Table, read_columns
+from softground_gateway.readers.spreadsheets.headers import Vocabulary, stated_units
+from softground_gateway.readers.spreadsheets.table import Table
+from softground_gateway.readers.spreadsheets.values import read_columns
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
-_NAMES = [
-    BOREHOLE,
-    Column("sample", None, f"{SAMPLE_NAMES}|供試体|供試体番号", "text", shared=True),
-]
-_STRESS = Column(
-    "stress_kpa",
-    "kPa",
-    "stress|pressure|load|vertical stress|effective stress|effective vertical stress|"
-    "vertical effective stress|applied stress|applied pressure|consolidation pressure|"
-    "consolidation stress|p|σ|σv|σ'v|σv'|σ'|圧密圧力|圧密応力|圧力|載荷圧力|荷重",
-    unstated="warn",
-)
-_VOID_RATIO = Column("void_ratio", "-", "void ratio|voids ratio|e|間隙比|間げき比")
-_INITIAL_VOID_RATIO = Column(
-    "initial_void_ratio", "-", "initial void ratio|e0|初期間隙比", shared=True
-)
-_DIAL = Column(
-    "settlement_mm",
-    "mm",
-    "dial|dial reading|dial gauge|dial gauge reading|gauge reading|?reading|?settlement|"
-    "?displacement|?deformation|d|変位計の読み|変位計読み|ダイヤル読み|ダイヤルゲージ|"
-    "ダイヤルゲージの読み|?読み|?沈下量|?変位|?変位量",
-    unstated="warn",
-    signed=True,
-)
-_CURVES = Vocabulary(
-    Message("stress and void ratio"), [*_NAMES, _STRESS, _VOID_RATIO, _INITIAL_VOID_RATIO]
-)
-_READINGS = Vocabulary(
-    Message("dial readings"),
-    [
-        Column("time_min", "min", "elapsed time|elapsed|?time|t|経過時間|?時間", unstated="warn"),
-        _DIAL,
-        Column(
-            "stage",
-            None,
-            "stage|load stage|increment|step|load step|載荷段階|段階",
-            "text",
-            shared=True,
-        ),
-        replace(_STRESS, shared=True),
-        _VOID_RATIO,
-        Column("compression_mm", "mm", "compression|δh|圧密量", unstated="refuse", signed=True),
-        Column(
-            "base_pore_pressure_kpa",
-            "kPa",
-            "pore pressure|base pore pressure|pore water pressure|u|ub|間隙水圧",
-            unstated="warn",
-            signed=True,
-        ),
-        Column("base_stress_kpa", "kPa", "base stress", unstated="warn", signed=True),
-        *_NAMES,
-        Column(
-            "specimen_height_mm",
-            "mm",
-            "initial height|initial specimen height|specimen height|h0|初期高さ|供試体高さ",
-            unstated="refuse",
-            shared=True,
-        ),
-        Column(
-            "specimen_diameter_mm",
-            "mm",
-            "diameter|specimen diameter|直径",
-            unstated="refuse",
-            shared=True,
-        ),
-        _INITIAL_VOID_RATIO,
-        Column(
-            "particle_density_g_per_cm3",
-            "g/cm3",
-            "particle density|gs|ρs|土粒子の密度",
-            shared=True,
-        ),
-        Column(
-            "water_content_pct",
-            "%",
-            "initial water content|water content|w0|初期含水比|含水比",
-            shared=True,
-        ),
-    ],
-)
 _GAUGES = ("base_pore_pressure_kpa", "base_stress_kpa")
 _SPECIMEN = ("specimen_height_mm", "specimen_diameter_mm")
 _SOIL = ("particle_density_g_per_cm3", "water_content_pct")
@@ -106,8 +28,8 @@ _LOAD_HEADER = re.compile(r"(\d+(?:\.\d+)?)\s*\(?([a-zA-Z]+(?:/[a-zA-Z]+2)?)")
 
 
 def whole_test(files: Sequence[Upload], request: UploadedRequest) -> None:
-    needs = [("time_min", "void_ratio", "compression_mm")]
-    test = _one_test(files, _READINGS, needs, request)
+    needs = [("time_min", "void_ratio", "compression_mm", "strain_pct", "settlement_mm")]
+    test = _one_test(files, READINGS, needs, request)
     if isinstance(test, OedometerSheet):
         _send_sheet(test, request, ("specimen_height_mm", "void_ratio", *_SOIL))
         request.body["name"] = (test.sample or "")[:200] or None
@@ -117,13 +39,16 @@ def whole_test(files: Sequence[Upload], request: UploadedRequest) -> None:
     if (void_ratio := test[0].first("initial_void_ratio")) is not None:
         request.body["void_ratio"] = void_ratio
         request.trace("/void_ratio", test[0].place(0, "initial_void_ratio"))
+    for run in test:
+        if not (run.table.has("time_min") or run.table.has("compression_mm")):
+            supply_void_ratios(run, request.parameters.get("void_ratio"), request.journal)
     stages = enumerate(_stages(test, request.journal))
     request.body["stages"] = [_table_stage(run, f"/stages/{at}", request) for at, run in stages]
     request.trace("/stages", test[0].place(None))
 
 
 def increment(files: Sequence[Upload], request: UploadedRequest) -> None:
-    test = _one_test(files, _READINGS, [("time_min",)], request, picks_stage=True)
+    test = _one_test(files, READINGS, [("time_min",)], request, picks_stage=True)
     select = {
         k: v for k, v in request.journal.options.select.items() if k in ("stage", "stress_kpa")
     }
@@ -150,7 +75,9 @@ def increment(files: Sequence[Upload], request: UploadedRequest) -> None:
 
 def compression_curve(files: Sequence[Upload], request: UploadedRequest) -> None:
     arrays = ("stress_kpa", "void_ratio")
-    test = _one_test(files, _CURVES, [(name,) for name in arrays], request)
+    test = _one_test(
+        files, CURVES, [("stress_kpa",), ("void_ratio", "strain_pct", "settlement_mm")], request
+    )
     if isinstance(test, OedometerSheet):
         for name in arrays:
             request.body[name] = [getattr(stage, name) for stage in test.stages]
@@ -158,9 +85,12 @@ def compression_curve(files: Sequence[Upload], request: UploadedRequest) -> None
         request.body["initial_void_ratio"] = test.void_ratio
         return
     run = test[choose([{"file": run.label} for run in test], Message("curves"), {})]
-    request.body |= run.complete(arrays, request.journal).send(
-        request, "", arrays, ["initial_void_ratio"]
-    )
+    supply_void_ratios(run, request.parameters.get("initial_void_ratio"), request.journal)
+    run = run.complete(arrays, request.journal)
+    if run.table.has("stage"):
+        stages = in_numbered_order(run.parts([record] for record in run.records), request.journal)
+        run = Run(run.table, [record for stage in stages for record in stage.records])
+    request.body |= run.send(request, "", arrays, ["initial_void_ratio"])
 
 
 def _one_test(
@@ -209,7 +139,7 @@ def _stages(test: list[Run], journal: Journal) -> list[Run]:
             stages += run.split("stage", "stress_kpa")
         else:
             stages += run.parts([record] for record in run.records)
-    return stages
+    return in_numbered_order(stages, journal)
 
 
 def _stages_side_by_side(run: Run, journal: Journal) -> list[Run]:
@@ -225,24 +155,24 @@ def _stages_side_by_side(run: Run, journal: Journal) -> list[Run]:
         if column.field or not loads:
             continue
         unit = next((unit for unit in stated_units(header) if units.factor(unit, "mm")), None)
-        column.field, column.unit, column.unit_assumed = _DIAL.field, unit or "mm", not unit
+        column.field, column.unit, column.unit_assumed = DIAL.field, unit or "mm", not unit
         column.factor = units.factor(column.unit, "mm")
         stress = units.scaled(float(loads[0][0][1][:15]), loads[0][1])
         column.explain(Message("The readings under {stress:g} kPa.", stress=stress))
         own = replace(table, values=dict(table.values), bindings=dict(table.bindings))
-        binding = Binding(heading.at, column.header, _DIAL, column.factor or 1)
+        binding = Binding(heading.at, column.header, DIAL, column.factor or 1)
         read_columns(own, [binding], journal)
         own.values["stress_kpa"] = [stress] * len(own)
-        read = [record for record in run.records if own.values[_DIAL.field][record] is not None]
+        read = [record for record in run.records if own.values[DIAL.field][record] is not None]
         stages.append(Run(own, read))
         if not unit and len(stages) == 1:
             journal.warn(
                 "unit_assumed",
-                own.place(None, _DIAL.field),
+                own.place(None, DIAL.field),
                 Message("No unit is given; read as {unit}.", unit="mm"),
             )
     if not stages:
-        table.require(_DIAL.field)
+        table.require(DIAL.field)
     return stages
 
 

@@ -20,8 +20,10 @@ def _reword(fault: dict[str, Any], detail: Message) -> None:
 class UploadedRequest:
     """A service's request as it is put together from files."""
 
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, journal: Journal, parameters: dict[str, Any]) -> None:
         self.journal = journal
+        self.parameters = parameters
+        """The fields that the caller gave beside the files."""
         self.body: dict[str, Any] = {}
         self.labels: dict[str, list[Any]] = {}
         """For a table route, the columns that tell its rows apart."""
@@ -31,9 +33,9 @@ class UploadedRequest:
         """Remember where the value at `pointer` came from."""
         self._origins[pointer] = (lambda _: origin) if isinstance(origin, Place) else origin
 
-    def add_parameters(self, parameters: dict[str, Any]) -> None:
-        """Merge in the fields that the caller gave beside the files."""
-        self._merge(self.body, parameters, "")
+    def add_parameters(self) -> None:
+        """Merge the parameters into what the files gave."""
+        self._merge(self.body, self.parameters, "")
 
     def annotate(self, answer: dict[str, Any]) -> None:
         """Add `reading` and the readers' notes to an answer, and place its own in the files."""

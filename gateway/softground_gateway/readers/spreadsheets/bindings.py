@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from softground.messages import Message, sentences
+from softground.schema import Severity
 from softground_gateway.readers import units
 from softground_gateway.readers.cells import is_numeric, tidy
 from softground_gateway.readers.report import ColumnReading, FileError, Journal, Place, shown
 from softground_gateway.readers.spreadsheets.grids import Grid
 from softground_gateway.readers.spreadsheets.headers import Column, Meaning, Vocabulary
 from softground_gateway.readers.spreadsheets.layout import Heading
+from softground_gateway.readers.spreadsheets.symbols import Neighbours, is_uniformity, judge
 
+_MOST_SYMBOLS = 100
+_ROWS_WEIGHED = 200
 _DEPTHS = ("top_m", "bottom_m", "water_depth_m")
 
 
@@ -39,6 +43,7 @@ class Binder:
     def bind(self, headings: list[Heading], vocabulary: Vocabulary) -> list[Binding]:
         self._find_range_ends(headings, vocabulary)
         headings = [h for h in headings if h.text or any(self._cells(h))]
+        self._judge_symbols(headings, vocabulary)
         for heading in headings:
             self._check_unit(heading)
         self._settle_rivals(headings)
@@ -80,6 +85,20 @@ class Binder:
                 )
         return Binding(heading.at, heading.text, column, reading.factor or 1)
 
+    def _judge_symbols(self, headings: list[Heading], vocabulary: Vocabulary) -> None:
+        table = Neighbours(headings, self._first_cells)
+        symbols = [(h, h.meaning) for h in headings if h.meaning and h.meaning.symbol]
+        # All are judged before any is changed, so that the order of the columns does not matter.
+        verdicts = [(judge(h, table), is_uniformity(h, table)) for h, _ in symbols[:_MOST_SYMBOLS]]
+        for (heading, meaning), (verdict, uniformity) in zip(symbols, verdicts, strict=False):
+            if uniformity:
+                heading.meaning = meaning._replace(doubt=None)
+            elif verdict and verdict.field and (instead := vocabulary.meaning(verdict.field)):
+                heading.meaning = instead._replace(rank=0)
+            elif verdict:
+                severity: Severity = "note" if verdict.certain else "caution"
+                self._leave_out(heading, meaning.column, verdict.doubt, severity)
+
     def _check_unit(self, heading: Heading) -> None:
         if not (meaning := heading.meaning):
             return
@@ -90,21 +109,26 @@ class Binder:
         if column.field in _DEPTHS and units.is_elevation(meaning.unit or ""):
             doubt = Message("{unit} is an elevation, not a depth", unit=meaning.unit)
         if doubt:
-            example = (
-                f"{column.names.split('|')[0]} ({column.unit})" if column.unit else column.field
-            )
-            cause = Message(
-                "This looks like {field}, but {doubt}. Head it like '{example}', in the file "
-                "or in options.columns.",
-                field=column.field,
-                doubt=doubt,
-                example=example,
-            )
+            self._leave_out(heading, column, doubt)
+
+    def _leave_out(
+        self, heading: Heading, column: Column, doubt: Message, severity: Severity = "caution"
+    ) -> None:
+        name = column.names.split("|")[0]
+        cause = Message(
+            "This looks like {field}, but {doubt}. Head it like '{example}', in the file "
+            "or in options.columns.",
+            field=column.field,
+            doubt=doubt,
+            example=f"{name} ({column.unit})" if column.unit else column.field,
+        )
+        if severity == "note":
+            cause = Message("It is not {field}, since {reason}.", field=column.field, reason=doubt)
+        else:
             self.refused.setdefault(column.field, FileError(self._place(heading), cause))
-            self._journal.warn(
-                "ignored_column", self._place(heading), sentences(cause, Message("It was ignored."))
-            )
-            heading.meaning, heading.note = None, cause
+        said = sentences(cause, Message("It was ignored."))
+        self._journal.warn("ignored_column", self._place(heading), said, severity)
+        heading.meaning, heading.note = None, cause
 
     def _has_own_units(self, heading: Heading, column: Column) -> bool:
         """Whether no cell is a bare number, as in 6s, 1min, 0:01:30 or 52.5%."""
@@ -124,11 +148,15 @@ class Binder:
         for field, rivals in claims.items():
             if len(rivals) == 1 or rivals[0][1].column.repeatable:
                 continue
+            # T beside `Time (min)` is a temperature: a bare symbol yields to a header with a unit.
+            if any(meaning.unit for _, meaning in rivals):
+                rivals = [(h, m._replace(rank=-2) if m.symbol else m) for h, m in rivals]
             rivals.sort(key=lambda rival: (not any(self._cells(rival[0])), -rival[1].rank))
             (winner, best), *losers = rivals
             for loser, meaning in losers:
                 differs = any(self._cells(loser)) and self._cells(loser) != self._cells(winner)
-                if differs and meaning.rank == best.rank and (best.rank or best.column.unit):
+                tied = meaning.rank == best.rank >= (0 if best.column.unit else 1)
+                if differs and tied and not self._group_alike(winner, loser, best.column):
                     cause = Message(
                         "Columns {first} ({header}) and {second} both look like {field}. Rename "
                         'one, or ignore it with options.columns: {{"{second}": null}}.',
@@ -144,8 +172,22 @@ class Binder:
                     column=self._grid.label(winner.at),
                     field=field,
                 )
-                if differs and meaning.rank:
-                    self._journal.warn("ignored_column", self._place(loser), loser.note)
+                if differs and (meaning.rank or best.column.unit):
+                    cause = Message(
+                        "Column {column} ({header}) gives {field}, so this one was ignored.",
+                        column=self._grid.label(winner.at),
+                        header=shown(winner.text),
+                        field=field,
+                    )
+                    severity: Severity = "note" if meaning.rank == 0 else "caution"
+                    self._journal.warn("ignored_column", self._place(loser), cause, severity)
+
+    def _group_alike(self, one: Heading, other: Heading, column: Column) -> bool:
+        """Whether two columns of names part the rows in the same way, as an id and a name do."""
+        if column.kind != "text" or not column.shared:
+            return False
+        names, others = self._cells(one), self._cells(other)
+        return len(set(names)) == len(set(others)) == len(set(zip(names, others, strict=True)))
 
     def _find_range_ends(self, headings: list[Heading], vocabulary: Vocabulary) -> None:
         """One header merged over `5.70 | ~ | 6.50`, or over the two numbers alone."""
@@ -173,6 +215,10 @@ class Binder:
         # A workbook's zero is a value, so it must not count as blank.
         cells = self._grid.columns[heading.at][self._body]
         return cells if self._grid.reading.format != "workbook" else list(map(str, cells))
+
+    def _first_cells(self, heading: Heading) -> list[str]:
+        stop = min(self._body.stop, self._body.start + _ROWS_WEIGHED)
+        return list(map(tidy, self._grid.columns[heading.at][self._body.start : stop]))
 
     def _place(self, heading: Heading) -> Place:
         return self._grid.place(self._header_row, heading.at, heading.text)

@@ -7,6 +7,7 @@ from typing import Any
 from softground.messages import Message
 from softground_gateway.ground.boreholes import LARGEST_VALUE, LONGEST_TEXT
 from softground_gateway.readers import cells, units
+from softground_gateway.readers.blow_counts import Drive, written_drive
 from softground_gateway.readers.cells import Cell
 from softground_gateway.readers.report import FileError, Journal, Place, shown
 from softground_gateway.readers.spreadsheets import dates
@@ -33,6 +34,8 @@ class Converted:
     values: dict[Cell, Any] = field(default_factory=dict)
     range_ends: dict[Cell, float] = field(default_factory=dict)
     non_plastic: set[Cell] = field(default_factory=set)
+    drives: dict[Cell, Drive] = field(default_factory=dict)
+    """Blows that are not a plain number. Their value is None until their unit is settled."""
     unreadable: set[Cell] = field(default_factory=set)
     continued: set[Cell] = field(default_factory=set)
     """Blanks and ditto marks."""
@@ -129,6 +132,9 @@ def _value(
         return value
     if column.kind == "limit" and cells.is_non_plastic(text):
         result.non_plastic.add(cell)
+        return None
+    if column.kind == "blows" and (drive := written_drive(text)):
+        result.drives[cell] = drive
         return None
     decimal = "." if isinstance(cell, float) else notation.decimal
     ends = cells.split_range(text) if column.range_end else None

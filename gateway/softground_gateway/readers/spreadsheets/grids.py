@@ -11,7 +11,6 @@ from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.cells import Cell
 from softground_gateway.readers.report import FileError, FileReading, Journal, Place
-from softground_gateway.readers.uploads import Document
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.I)
@@ -90,9 +89,14 @@ def build_grid(
     return grid
 
 
-def text_grid(document: Document, score: Callable[[Sequence[Cell]], int], journal: Journal) -> Grid:
+def text_grid(
+    name: str,
+    text: str,
+    encoding: str | None,
+    score: Callable[[Sequence[Cell]], int],
+    journal: Journal,
+) -> Grid:
     """Delimited text, split at whichever delimiter makes `score` see the best header."""
-    name, text = document.name, document.text
     if text.count("\n") > _SHEET_ROWS or text.count("\r") > 2 * _SHEET_ROWS:
         raise limits.exceeded(name, Message("rows"), limits.ROWS)
     if declared := _SEP_LINE.match(text):
@@ -104,9 +108,7 @@ def text_grid(document: Document, score: Callable[[Sequence[Cell]], int], journa
     else:
         head = text[:100_000]
         delimiter = max(_DELIMITERS, key=lambda mark: _merit(head, mark, score))
-    reading = FileReading(
-        file=name, format="text-table", encoding=document.encoding, delimiter=delimiter
-    )
+    reading = FileReading(file=name, format="text-table", encoding=encoding, delimiter=delimiter)
     return build_grid(reading, _records(name, text, delimiter), journal)
 
 

@@ -2,18 +2,33 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from softground.messages import Message
 from softground_gateway.readers import units
 
-_BRACKETS = re.compile(r"[(\[{【〔]([^()\[\]{}【】〔〕]*)[)\]}】〕]")
+_BRACKETS = re.compile(r"(?:[(\[【〔]|(?<![_^])\{)([^()\[\]{}【】〔〕]*)[)\]}】〕]")
 _UNIT_START = re.compile(r"(?<=[\s_,/:])(?=\S)|(?=[%°])|(?<=[^\0-\x7f])(?=[a-z])")
 _SIZE_RANGE = re.compile(r"[<>≤≦\d.\s~〜μm-]*\d[\d.\s~〜μm-]*m(未満|以下|以上)?")
 _LONGEST = 120
+_SYMBOL = re.compile("[a-zα-ω][a-zα-ω0-9']{0,2}")
+_GREEK = {
+    "sigma": "σ",
+    "epsilon": "ε",
+    "gamma": "γ",
+    "delta": "δ",
+    "prime": "'",
+    "’": "'",
+    "′": "'",
+}
+_SPELT_GREEK = re.compile("|".join(_GREEK))
+# A likeness is up to 1 for the name, and this much more for a unit of the right kind.
+_UNIT_LIKENESS = 0.5
+_LEAST_LIKENESS = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +40,8 @@ class Column:
     """The field's own unit, `-` for a pure number, or None for a column that is not a number."""
     names: str
     """Other headers for it, between bars. A leading `?` marks one that yields to any other."""
-    kind: Literal["number", "limit", "text", "flag", "date"] = "number"
-    """A limit may be NP."""
+    kind: Literal["number", "limit", "blows", "text", "flag", "date"] = "number"
+    """A limit may be NP, and blows may be written as 50/10."""
     unstated: Literal["assume", "warn", "refuse"] = "assume"
     """What to do when the file names no unit."""
     usual_unit: str | None = None
@@ -43,7 +58,8 @@ class Column:
     @cached_property
     def aliases(self) -> dict[str, bool]:
         """Each name's key, and whether the name is weak."""
-        return {_key(name): name.startswith("?") for name in self.names.split("|") if name}
+        names = reversed(self.names.split("|"))
+        return {header_key(name): name.startswith("?") for name in names if name}
 
 
 class Meaning(NamedTuple):
@@ -51,18 +67,25 @@ class Meaning(NamedTuple):
     unit: str | None = None
     """As the header states it."""
     rank: int = 1
-    """Which of two columns for one field wins: 2 is the field's own name, 0 a weak alias."""
+    """Which of two columns for one field wins: 2 is the field's own name, 0 a weak alias, and -1
+    an alias with qualifiers."""
     doubt: Message | None = None
     """The part of the header that was not understood, which makes the column unusable."""
+    symbol: str | None = None
+    """The header's key, if it is a bare symbol with no unit or word to confirm it."""
 
 
 class Vocabulary:
-    """The columns of one kind of table."""
+    """The columns of one kind of table.
 
-    def __init__(self, subject: Message, columns: Iterable[Column]) -> None:
+    `qualifiers` matches the words that loggers add to a header without changing what it holds.
+    """
+
+    def __init__(self, subject: Message, columns: Iterable[Column], qualifiers: str = "") -> None:
         self.subject = subject
+        self._qualifiers = qualifiers and re.compile(rf"(?<![a-z])(?:{qualifiers})(?![a-z])")
         self.columns = list(columns)
-        self._by_field = {_key(column.field): column for column in reversed(self.columns)}
+        self._by_field = {header_key(column.field): column for column in reversed(self.columns)}
         self._by_alias: dict[str, list[Column]] = {}
         for column in self.columns:
             for alias in column.aliases:
@@ -70,7 +93,23 @@ class Vocabulary:
         self._cached = lru_cache(maxsize=4096)(self._meaning)
 
     def meaning(self, header: str) -> Meaning | None:
+        """None for a header that names no field."""
         return self._cached(header) if 0 < len(header) <= _LONGEST else None
+
+    def suggestion(self, headers: Iterable[str], fields: Collection[str]) -> Message | None:
+        """Which unread header is the likeliest to hold one of `fields`, by name and unit."""
+        wanted = [column for column in self.columns if column.field in fields and column.names]
+        pairs = [(header[:_LONGEST], column) for header in headers for column in wanted]
+        best = max(pairs, key=lambda pair: _likeness(*pair), default=None)
+        if best is None or _likeness(*best) < _LEAST_LIKENESS:
+            return None
+        return Message(
+            'The likeliest for {field} is "{header}". If so, set options.columns to '
+            '{{"{header}": "{name}"}}.',
+            field=best[1].field,
+            header=best[0],
+            name=best[1].names.split("|")[0],
+        )
 
     def _meaning(self, header: str) -> Meaning | None:
         text = unicodedata.normalize("NFKC", header).casefold().strip(" *#")
@@ -80,6 +119,11 @@ class Vocabulary:
             _with_remarks(column, rank, [*suffix, *remarks], stated)
             for column, rank, suffix, stated in self._readings(body)
         ]
+        if _SYMBOL.fullmatch(symbol := header_key(body)):
+            found = [
+                meaning if _is_confirmed(meaning, remarks) else meaning._replace(symbol=symbol)
+                for meaning in found
+            ]
         clear = [meaning for meaning in found if not meaning.doubt]
         if len({meaning.column.field for meaning in clear if meaning.rank == clear[0].rank}) > 1:
             fields = list(dict.fromkeys(meaning.column.field for meaning in clear))
@@ -87,16 +131,23 @@ class Vocabulary:
         return next(iter(clear or found), None)
 
     def _readings(self, body: str) -> Iterator[tuple[Column, int, list[str], str | None]]:
-        own = self._by_field.get(_key(body))
-        if own and _key(body) not in own.aliases:
+        own = self._by_field.get(header_key(body))
+        if own and header_key(body) not in own.aliases:
             yield own, 2, [], own.unit
             return
-        for cut in (len(body), *(match.start() for match in _UNIT_START.finditer(body))):
-            name, suffix = _key(body[:cut]), body[cut:].strip()
-            columns = self._named(name)
-            if columns and (not suffix or units.is_unit(suffix) or "/" in suffix):
+        cuts = (len(body), *(match.start() for match in _UNIT_START.finditer(body)))
+        splits = [(body[:cut], body[cut:].strip()) for cut in cuts]
+        known = [(name, unit) for name, unit in splits if not unit or units.is_unit(unit)]
+        tried = [(name, unit, False) for name, unit in known]
+        if self._qualifiers:
+            tried += [(self._qualifiers.sub(" ", name), unit, True) for name, unit in known]
+        # What has a slash is a unit, though not one that is known.
+        tried += [(name, unit, False) for name, unit in splits if "/" in unit]
+        for name, unit, qualified in tried:
+            if columns := self._named(header_key(name)):
                 for column, rank in columns:
-                    yield column, 2 if column is own else rank, [suffix] if suffix else [], None
+                    rank = -1 if qualified else 2 if column is own else rank
+                    yield column, rank, [unit] if unit else [], None
                 return
 
     def _named(self, name: str) -> list[tuple[Column, int]]:
@@ -110,6 +161,22 @@ class Vocabulary:
             if (name[cut:] in column.aliases and len(name) > 3)
             or (column.repeatable and len(name) - cut == 1 and name[cut].isdigit())
         ]
+
+
+def _is_confirmed(meaning: Meaning, remarks: list[str]) -> bool:
+    spelt_out = any(header_key(remark) in meaning.column.aliases for remark in remarks)
+    return bool(meaning.unit or meaning.doubt or spelt_out)
+
+
+def _likeness(header: str, column: Column) -> float:
+    stated = [unit for unit in stated_units(header) if unit != "-"]
+    fits = column.unit and any(units.factor(unit, column.unit) for unit in stated)
+    if stated and not fits:
+        return 0
+    key = header_key(_BRACKETS.sub("", unicodedata.normalize("NFKC", header)))
+    words = [alias for alias in column.aliases if not _SYMBOL.fullmatch(alias)]
+    ratios = (0.9 if word in key else SequenceMatcher(None, key, word).ratio() for word in words)
+    return max(ratios, default=0) + _UNIT_LIKENESS * bool(fits)
 
 
 def stated_units(header: str) -> list[str]:
@@ -134,7 +201,7 @@ def _with_remarks(column: Column, rank: int, remarks: list[str], unit: str | Non
             )
         return Meaning(column, None, rank)
     for remark in remarks:
-        if _key(remark) in column.aliases and not units.factor(remark, column.unit):
+        if header_key(remark) in column.aliases and not units.factor(remark, column.unit):
             continue
         if remark in ("-", "−", "―") and column.unit != "%":
             continue
@@ -157,6 +224,8 @@ def _with_remarks(column: Column, rank: int, remarks: list[str], unit: str | Non
     return Meaning(column, unit, rank)
 
 
-def _key(name: str) -> str:
+def header_key(name: str) -> str:
+    """Alike for `σ'v`, `Sigma'_V` and `$\\sigma'_{v}$`."""
     name = unicodedata.normalize("NFKC", name).casefold()
-    return re.sub(r"[\s_.,:;*#?・/-]", "", re.sub("[’′]", "'", name))
+    name = _SPELT_GREEK.sub(lambda spelt: _GREEK[spelt[0]], name)
+    return re.sub(r"[\s_.,:;*#?・/$\\{}-]", "", name)

@@ -105,6 +105,8 @@ class HeaderFinder:
             if given[0] is None:
                 return Heading(at, text, None, Message("Ignored, as options.columns asks."))
             meaning = self.vocabulary.meaning(given[0])
+            # What the caller says is not second-guessed.
+            meaning = meaning and meaning._replace(symbol=None)
             return Heading(
                 at, text, _with_unit_of(meaning, parts), Message("Set by options.columns.")
             )

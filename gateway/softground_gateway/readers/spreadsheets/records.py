@@ -12,6 +12,7 @@ from softground_gateway.readers.report import Journal, shown
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.grids import Grid
 
+_AGS_TYPE = re.compile(r"TYPE|ID|PA|PT|PU|XN?|DT|T|U|MC|YN|DMS|RL|\d(DP|SF|SCI)")
 _SUMMARY = re.compile(
     r"(total|sum|average|avg|mean|median|max(imum)?|min(imum)?|std|count)[.:]?"
     r"|(合計|小計|計|平均|最大|最小|中央|標準偏差)値?",
@@ -48,12 +49,15 @@ def rows_to_skip(
     skipped = _misaligned(grid, header, body, journal)
     measured = [b.at for b in bindings if b.column.unit or b.column.kind == "date"]
     header_rows = [grid.row(index) for index in header]
-    for index in wordy_rows(grid, body, measured):
+    # 2DP starts like a number, so the first rows are looked at whatever they hold.
+    for index in {*wordy_rows(grid, body, measured), *body[:2]}:
         row = grid.row(index)
         filled = [text for cell in row if (text := tidy(cell))]
         has_value = any(re.search(r"^\W*(GL-)?\d", tidy(row[at])) for at in measured)
         if row in header_rows:
             skipped[index] = SkippedRow(Message("It repeats the header."))
+        elif len(filled) > 1 and all(map(_AGS_TYPE.fullmatch, filled)):
+            skipped[index] = SkippedRow(Message("It lists AGS data types."))
         elif len(filled) == 1 and not has_value and not is_non_plastic(filled[0]):
             reason = Message("It holds only the text {text}.", text=shown(filled[0]))
             skipped[index] = SkippedRow(reason, "caution", is_label=True)

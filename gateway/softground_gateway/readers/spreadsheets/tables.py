@@ -1,6 +1,7 @@
 """The tables in a file as people save it: under titles, on several sheets, one after another."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from softground.errors import InputError
@@ -19,14 +20,15 @@ from softground_gateway.readers.spreadsheets.grids import Grid, text_grid
 from softground_gateway.readers.spreadsheets.headers import Vocabulary
 from softground_gateway.readers.spreadsheets.layout import HeaderFinder
 from softground_gateway.readers.spreadsheets.records import rows_to_skip, wordy_rows
-from softground_gateway.readers.spreadsheets.table import Table, read_columns
+from softground_gateway.readers.spreadsheets.table import Table
 from softground_gateway.readers.spreadsheets.titles import TitleValue, title_facts
-from softground_gateway.readers.spreadsheets.workbooks import workbook_grids
+from softground_gateway.readers.spreadsheets.values import read_columns
 from softground_gateway.readers.uploads import Document
 
 _MOST_TRANSPOSED_ROWS = 200
 _LONGEST_TITLE = 6
 _FIELDS_SHOWN = 20
+_HEADERS_SUGGESTED = 6
 
 
 class _Section(NamedTuple):
@@ -49,10 +51,9 @@ def read_tables(document: Document, vocabulary: Vocabulary, journal: Journal) ->
                 ),
             )
     finder = HeaderFinder(vocabulary, journal.options)
-    if document.kind == "workbook":
-        grids = workbook_grids(document, journal)
-    else:
-        grids = [text_grid(document, finder.score, journal)]
+    grids = document.grids or [
+        text_grid(document.name, document.text, document.encoding, finder.score, journal)
+    ]
     tables: list[Table] = []
     foreign = []
     for grid in grids:
@@ -90,7 +91,8 @@ def _tables(grid: Grid, finder: HeaderFinder, journal: Journal) -> list[Table]:
             subject=subject,
             names=names,
         )
-        raise ForeignFileError(Place(grid.reading.file), cause)
+        likeliest = _suggestions(grid, finder.vocabulary)
+        raise ForeignFileError(Place(grid.reading.file), sentences(cause, *likeliest))
     tables = []
     facts: dict[str, TitleValue] = {}
     for section in _sections(grid, header, finder):
@@ -116,6 +118,15 @@ def _tables(grid: Grid, finder: HeaderFinder, journal: Journal) -> list[Table]:
     raise ForeignFileError(
         Place(grid.reading.file), Message("There is a header but no row of data.")
     )
+
+
+def _suggestions(grid: Grid, vocabulary: Vocabulary) -> list[Message | None]:
+    """What each header of the row over the first numbers may mean, where none was recognised."""
+    rows = map(grid.row, range(min(len(grid.rows), _MOST_TRANSPOSED_ROWS)))
+    above = next((a for a, b in pairwise(rows) if any(map(is_numeric, b))), [])
+    fields = [column.field for column in vocabulary.columns if column.unit]
+    headers = [str(cell) for cell in above if not is_numeric(cell)][:_HEADERS_SUGGESTED]
+    return [vocabulary.suggestion([header], fields) for header in headers]
 
 
 def _sections(grid: Grid, header: range, finder: HeaderFinder) -> Iterator[_Section]:
@@ -159,6 +170,6 @@ def _table(grid: Grid, section: _Section, finder: HeaderFinder, journal: Journal
     reading.header_rows = [grid.rows[index] for index in header]
     reading.skipped_rows = [grid.rows[index] for index in (*title, *sorted(skipped))]
     reading.rows_read, reading.columns = len(indices), binder.readings
-    table = Table(grid, indices, reading, binder.refused, skipped, binder.unread)
+    table = Table(grid, finder.vocabulary, indices, reading, binder.refused, skipped, binder.unread)
     read_columns(table, bindings, journal)
     return table

@@ -22,7 +22,6 @@ from softground_gateway.readers.report import (
     shown,
 )
 from softground_gateway.readers.spreadsheets.grids import Grid, build_grid
-from softground_gateway.readers.uploads import Document
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _AT_ONCE = threading.BoundedSemaphore(4)
@@ -30,54 +29,52 @@ _MOST_WORKBOOKS = 200
 _OUT_OF_ROOM = re.compile(rb"memory allocation|Cell limit exceeded")
 
 
-def workbook_grids(document: Document, journal: Journal) -> list[Grid]:
+def workbook_grids(name: str, content: bytes, journal: Journal) -> list[Grid]:
     """A grid for each visible sheet that is not empty, named `book.xlsx#Sheet`."""
-    journal.spend(document.name, Message("workbooks"), 1, _MOST_WORKBOOKS)
+    journal.spend(name, Message("workbooks"), 1, _MOST_WORKBOOKS)
     only, grids = journal.options.sheet, []
     names: list[str] = []
-    for is_sheet, lines in groupby(_lines(document, only), key=lambda line: isinstance(line, dict)):
+    for is_sheet, lines in groupby(
+        _lines(name, content, only), key=lambda line: isinstance(line, dict)
+    ):
         if not is_sheet:
-            reading = FileReading(file=f"{document.name}#{names[-1][:100]}", format="workbook")
+            reading = FileReading(file=f"{name}#{names[-1][:100]}", format="workbook")
             grids.append(build_grid(reading, lines, journal))
             continue
         for about in lines:
             names.append(about["sheet"])
-            journal.spend(document.name, Message("sheets"), 1, limits.TABLES)
+            journal.spend(name, Message("sheets"), 1, limits.TABLES)
             if not about["read"] and not only:
-                place = Place(f"{document.name}#{names[-1][:100]}")
+                place = Place(f"{name}#{names[-1][:100]}")
                 journal.pass_over(ForeignFileError(place, Message("The sheet is hidden.")))
     if only and only not in names:
         cause = Message(
             "It has no sheet {sheet}, only {sheets}.",
             sheet=shown(only),
-            sheets=[shown(name) for name in names[:20]],
+            sheets=[shown(sheet) for sheet in names[:20]],
         )
-        raise FileError(Place(document.name), cause)
+        raise FileError(Place(name), cause)
     if not grids:
-        raise FileError(Place(document.name), Message("The workbook is empty."))
+        raise FileError(Place(name), Message("The workbook is empty."))
     return grids
 
 
-def _lines(document: Document, only: str | None) -> Iterator[Any]:
-    place = Place(document.name)
+def _lines(name: str, content: bytes, only: str | None) -> Iterator[Any]:
+    place = Place(name)
     arguments = json.dumps([limits.WORKBOOK_MEMORY_BYTES, limits.CELLS, only])
-    too_large = limits.exceeded(
-        document.name, Message("cells up to the last one in use"), limits.CELLS
-    )
+    too_large = limits.exceeded(name, Message("cells up to the last one in use"), limits.CELLS)
     try:
         with _AT_ONCE:
             child = subprocess.run(
                 # -P keeps this folder's modules from shadowing the standard library's.
                 [sys.executable, "-P", str(_SCRIPT), arguments],
-                input=document.content,
+                input=content,
                 capture_output=True,
                 timeout=limits.WORKBOOK_SECONDS,
                 check=False,
             )
     except subprocess.TimeoutExpired:
-        raise limits.exceeded(
-            document.name, Message("seconds to read"), limits.WORKBOOK_SECONDS
-        ) from None
+        raise limits.exceeded(name, Message("seconds to read"), limits.WORKBOOK_SECONDS) from None
     ending = child.stdout[-30:].rstrip()
     if ending.endswith(b'{"fault": "size"}') or _OUT_OF_ROOM.search(child.stderr):
         raise too_large
