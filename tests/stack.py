@@ -31,8 +31,13 @@ def request_example(client, path):
     return request_examples(client.get("/openapi.json").json())[path]
 
 
-def run_acceptance(url):
+def run_acceptance(url, *cases):
+    """The acceptance cases, or those in the named files of `cases/`."""
+    files = [shared(f"cases/{name}") for name in cases]
     done = subprocess.run(
-        [sys.executable, shared("acceptance/run"), url], capture_output=True, text=True, timeout=300
+        [sys.executable, shared("acceptance/run"), url, *files],
+        capture_output=True,
+        text=True,
+        timeout=300,
     )
     assert done.returncode == 0, done.stdout + done.stderr

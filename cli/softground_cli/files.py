@@ -22,13 +22,15 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """UTF-8 or UTF-16, with or without a mark, or cp932 as Japanese Notepad saves it."""
+    """UTF-8 or UTF-16, with or without a mark, or as Japanese or Western Notepad saves it."""
     content = read_bytes(path)
     try:
         try:
             document = json.loads(content, parse_constant=str)
         except UnicodeDecodeError:
-            document = json.loads(content.decode("cp932"), parse_constant=str)
+            from softground_gateway.readers.text import guess_encoding
+
+            document = json.loads(content.decode(guess_encoding(content)), parse_constant=str)
     except (ValueError, RecursionError) as error:
         raise CommandError(
             Message("{path} is not JSON: {reason}", path=path, reason=error), Exit.REFUSED

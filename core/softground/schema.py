@@ -2,12 +2,20 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from softground.messages import TEMPLATE_SUFFIX, Message, MessageTemplate, template_of
 
 Percentage = Annotated[float, Field(ge=0, le=100)]
 Severity = Literal["note", "caution", "critical"]
+
+
+def _as_int(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+WHOLE = BeforeValidator(_as_int)
+"""Ends a request's `Annotated[int, Field(...), WHOLE]`, since some programs write 100 as 100.0."""
 
 
 def example(*bodies: dict[str, Any]) -> ConfigDict:

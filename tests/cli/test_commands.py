@@ -9,6 +9,7 @@ import zipfile
 
 import pytest
 
+from softground_cli.files import read_json
 from softground_cli.main import main
 from softground_cli.tables import plain, show_warnings
 from tests.processes import Processes, free_port
@@ -151,3 +152,11 @@ def test_an_image_without_the_gateway_takes_the_flag_and_prints_english():
 
 def test_a_name_from_a_file_is_neither_markup_nor_a_terminal_command():
     assert plain("[red]B\x1b[2J").plain == "[red]B [2J"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Müller’s café, 5 m²", "cp1252"), ("盛土", "cp932")]
+)
+def test_a_request_saved_in_a_windows_code_page(tmp_path, name, encoding):
+    (tmp_path / "plan.json").write_text(f'{{"name": "{name}"}}', encoding=encoding)
+    assert read_json(tmp_path / "plan.json") == {"name": name}

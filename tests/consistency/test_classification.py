@@ -166,8 +166,9 @@ def test_warnings(post, limits, more, expected):
 
 def test_limits_alone_give_the_chart(post):
     answer = classify(post, None, None, (70, 30))
-    assert (answer["jgs"], answer["uscs"], answer["plasticity"]["zone"]) == (None, None, "CH")
-    assert codes(answer) == {"fractions_missing"}
+    assert (answer["jgs"], answer["plasticity"]["zone"]) == (None, "CH")
+    assert (answer["uscs"]["symbol"], answer["uscs"]["name"]) == ("CH", None)
+    assert codes(answer) == {"fractions_missing", "uscs_fine_soil_assumed"}
 
 
 def test_from_a_grading_curve(post):
@@ -194,3 +195,27 @@ def test_from_a_grading_curve(post):
 )
 def test_refusals(post, body, field):
     assert refused_at(post("classification", **body)) == f"/{field}"
+
+
+@pytest.mark.parametrize("limit", [{"liquid_limit_pct": 55}, {"plastic_limit_pct": 25}])
+def test_the_plasticity_index_gives_the_missing_limit(post, limit):
+    answer = ok(post("classification", gravel_pct=0, fines_pct=90, plasticity_index=30, **limit))
+    assert (answer["uscs"]["symbol"], answer["plasticity"]["liquid_limit_pct"]) == ("CH", 55)
+
+
+def test_a_table_of_limits_lists_the_symbols_of_the_fines(post):
+    columns = {"liquid_limit_pct": [None, 25, 60, 30], "plastic_limit_pct": [25, 20, 25, None]}
+    columns["plasticity_index"] = [30, None, 10, 40]
+    answer = ok(post("classification-table", columns=columns))
+    assert answer["columns"]["uscs_symbol"] == ["CH", "CL-ML", "CH", None]
+    warned = {warning["code"]: warning["rows"] for warning in answer["row_warnings"]}
+    assert (warned["uscs_fine_soil_assumed"], warned["plasticity_index_differs"]) == (
+        [0, 1, 2],
+        [2],
+    )
+
+
+def test_passing_that_rounding_took_over_100(post):
+    answer = ok(post("grading", size_mm=[0.075, 2, 4.75], passing_pct=[45, 100.01, 100]))
+    assert (answer["gravel_pct"], answer["sand_pct"]) == (0, 55)
+    assert "rounded_value" in codes(answer)

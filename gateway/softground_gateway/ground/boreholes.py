@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from softground.schema import Input
+from softground.schema import WHOLE, Input
 
 LARGEST_VALUE = 1e12
 LONGEST_TEXT = 10_000
@@ -23,7 +23,7 @@ class Located(Input):
 
     file: Text | None = None
     """The upload, followed by the path inside a zip or the sheet of a workbook."""
-    row: int | None = Field(None, ge=0, le=10**9)
+    row: Annotated[int, Field(ge=0, le=10**9), WHOLE] | None = None
     """As a spreadsheet numbers it; in XML and AGS, the line."""
 
 
@@ -50,7 +50,7 @@ class LoggedLayer(Located):
 class SptRecord(Located):
     depth_m: Delivered | None = None
     """Where the test starts: in Japanese logs the main drive, in AGS the seating drive."""
-    blows: int | None = Field(None, ge=0, le=10**6)
+    blows: Annotated[int, Field(ge=0, le=10**6), WHOLE] | None = None
     """Of the main drive. They are the N value only at a penetration of 300 mm."""
     penetration_mm: Delivered | None = None
     """Of the main drive."""

@@ -93,7 +93,7 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
         if "layers" in kinds:
             part.is_log = True
             _add_layer(part.borehole, row, table, record, journal)
-        if blows is None and "spt_n" in row:
+        if "spt_n" in row and None in (blows, penetration):
             blows, penetration = row["spt_n"], FULL_DRIVE_MM
         if "SPT" in kinds and (blows is not None or kinds == {"SPT"}):
             if blows is not None and not (0 <= blows <= 10**6 and blows == int(blows)):

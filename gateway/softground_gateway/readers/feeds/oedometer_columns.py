@@ -10,7 +10,7 @@ from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 # other quantities.
 _QUALIFIERS = (
     "(load(ing)?[ _])?(step|stage)|since[ _](loading|start)|vert(ical)?|axial|ax|normal|applied|"
-    "eff(ective)?|measured|corrected|current|final|end|at|of|the|specimen|sample|oedometer|lvdt|"
+    "eff(ective)?|measured|corrected|current|final|end|at|of|the|specimen|sample|oedometer|"
     "transducer|gauge|value|鉛直|軸|有効|測定|補正後?|終了時の?"
 )
 _NAMES = [
@@ -23,7 +23,7 @@ _STRESS = Column(
     "stress|pressure|load|vertical stress|effective stress|effective vertical stress|"
     "vertical effective stress|applied stress|applied pressure|consolidation pressure|"
     "consolidation stress|p|p'|σ|σ'|σv|σ'v|σv'|"
-"σv eff|σ1|σ'1|σ1'|σa|σz|sig v|?load step|?load stage|"
+    "σv eff|σ1|σ'1|σ1'|σa|σz|sig v|?load step|?load stage|"
     "spannung|圧密圧力|圧密応力|圧力|応力|載荷圧力|載荷応力|上載圧|荷重",
     unstated="warn",
 )

@@ -23,7 +23,7 @@ def supply_void_ratios(run: Run, initial_void_ratio: Any, journal: Journal) -> N
     if not isinstance(e0, int | float) or (source == "settlement_mm" and not height):
         cause = Message(
             "There is no void ratio column. To work it out from {field}, the file must give "
- "{needed}.",
+            "{needed}.",
             field=source,
             needed=[
                 "initial_void_ratio",

@@ -1,5 +1,6 @@
 """Which column supplies each field, in which unit, and why the others were left out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from softground_gateway.readers.spreadsheets.headers import Column, Meaning, Voc
 from softground_gateway.readers.spreadsheets.layout import Heading
 from softground_gateway.readers.spreadsheets.symbols import Neighbours, is_uniformity, judge
 
+_DIGIT = re.compile(r"\d")
 _MOST_SYMBOLS = 100
 _ROWS_WEIGHED = 200
 _DEPTHS = ("top_m", "bottom_m", "water_depth_m")
@@ -151,7 +153,7 @@ class Binder:
             # T beside `Time (min)` is a temperature: a bare symbol yields to a header with a unit.
             if any(meaning.unit for _, meaning in rivals):
                 rivals = [(h, m._replace(rank=-2) if m.symbol else m) for h, m in rivals]
-            rivals.sort(key=lambda rival: (not any(self._cells(rival[0])), -rival[1].rank))
+            rivals.sort(key=lambda rival: (not self._holds_values(*rival), -rival[1].rank))
             (winner, best), *losers = rivals
             for loser, meaning in losers:
                 differs = any(self._cells(loser)) and self._cells(loser) != self._cells(winner)
@@ -182,6 +184,11 @@ class Binder:
                     severity: Severity = "note" if meaning.rank == 0 else "caution"
                     self._journal.warn("ignored_column", self._place(loser), cause, severity)
 
+    def _holds_values(self, heading: Heading, meaning: Meaning) -> bool:
+        """Whether a column is filled, and with digits if it should hold numbers."""
+        cells = set(self._cells(heading))
+        return any(map(_DIGIT.search, map(str, cells))) if meaning.column.unit else any(cells)
+
     def _group_alike(self, one: Heading, other: Heading, column: Column) -> bool:
         """Whether two columns of names part the rows in the same way, as an id and a name do."""
         if column.kind != "text" or not column.shared:
@@ -198,7 +205,7 @@ class Binder:
                 continue
             for after in headings[heading.at + 1 : heading.at + 3]:
                 cells = {tidy(cell) for cell in self._cells(after)} - {""}
-                if not cells or (after.text and not units.is_unit(after.text)):
+                if not cells or (after.text and not units.factor(after.text, "m")):
                     break
                 if cells <= {"~", "-"}:
                     after.note = Message("It joins the ends of a range.")

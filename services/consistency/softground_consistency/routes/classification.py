@@ -1,6 +1,6 @@
 """Classification of one sample or a table of them."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 from fastapi import APIRouter
@@ -27,6 +27,7 @@ from softground_consistency.schemas.classification import (
 router = APIRouter(prefix="/v1/consistency", tags=["consistency"])
 
 _METHODS = ("jgs-0051", "astm-d2487", "plasticity-chart")
+_IF_FINE = Message("Without fractions, the USCS symbol holds only if the soil is fine-grained.")
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,15 @@ def classify_soil(request: ClassificationRequest) -> ClassificationAnswer:
             )
         given |= {name: np.array([getattr(grading, name)], float) for name in GRADING_FIELDS}
     found = _classify(given, notes)
+    unified = _uscs_class(found.unified[0], found.unified_if_sandier[0])
+    if (symbol := _uscs_symbols(found, notes)[0]) and unified is None:
+        unified = UscsClass(symbol=symbol, name=None, possible_symbols=[symbol], reasons=[_IF_FINE])
     fields = notes.single_fields()
     samples, japanese = found.samples, found.japanese[0]
     liquid, index = samples.liquid_limit_pct.item(), samples.plasticity_index.item()
     return ClassificationAnswer(
         jgs=JgsClass(**asdict(japanese)) if japanese else None,
-        uscs=_uscs_class(found.unified[0], found.unified_if_sandier[0]),
+        uscs=unified,
         gravel_pct=notes.column(samples.gravel_pct)[0],
         sand_pct=notes.column(samples.sand_pct)[0],
         fines_pct=notes.column(samples.fines_pct)[0],
@@ -75,7 +79,8 @@ def classify_soil_table(request: ClassificationTableRequest) -> ClassificationTa
     japanese = ("symbol", "name_ja", "name_en", "major_symbol", "middle_symbol", "minor_symbol")
     columns = {
         **{f"jgs_{name}": found.japanese.column(name) for name in japanese},
-        **{f"uscs_{name}": found.unified.column(name) for name in ("symbol", "name")},
+        "uscs_symbol": _uscs_symbols(found, notes),
+        "uscs_name": found.unified.column("name"),
         "plasticity_index": samples.plasticity_index,
         "plasticity_zone": chart_zone(samples.liquid_limit_pct, samples.plasticity_index),
     }
@@ -83,6 +88,18 @@ def classify_soil_table(request: ClassificationTableRequest) -> ClassificationTa
         columns={name: notes.column(values) for name, values in columns.items()},
         **notes.table_fields(),
     )
+
+
+def _uscs_symbols(found: _Classified, notes: RowNotes) -> np.ndarray:
+    """A row with limits but no fractions gets the symbol of its fines, as laboratories list it."""
+    samples, symbols = found.samples, found.unified.column("symbol")
+    ungraded = np.isnan(samples.fines_pct) & ~np.isnan(samples.plasticity_index) & (symbols == "")
+    if not ungraded.any():
+        return symbols
+    notes.warn_rows(ungraded, "uscs_fine_soil_assumed", _IF_FINE, "fines_pct")
+    none = np.zeros_like(samples.fines_pct)
+    fines = replace(samples, gravel_pct=none, sand_pct=none, fines_pct=none + 100)
+    return np.where(ungraded, uscs.classify(fines, none).column("symbol"), symbols)
 
 
 def _classify(given: Arrays, notes: RowNotes) -> _Classified:

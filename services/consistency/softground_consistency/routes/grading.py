@@ -40,7 +40,10 @@ async def read_grading_curve(request: GradingCurve) -> GradingAnswer:
 def summarise(readings: GradingCurve, notes: Notes, pointer: str) -> GradingSummary:
     notes.use("grading-curve")
     order = np.argsort(readings.size_mm)
-    curve = Curve(np.array(readings.size_mm)[order], np.array(readings.passing_pct)[order])
+    curve = Curve(np.array(readings.size_mm)[order], np.minimum(readings.passing_pct, 100.0)[order])
+    if max(readings.passing_pct) > 100:
+        message = Message("Passing just over 100 % is taken as rounding, and as 100 %.")
+        notes.warn("rounded_value", message, f"{pointer}/passing_pct", severity="note")
     stone = 100 - curve.passing(STONE_MM)
     if curve.size_mm[0] >= STONE_MM or stone == 100:
         raise InputError(

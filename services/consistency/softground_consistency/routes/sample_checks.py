@@ -12,12 +12,14 @@ from softground_consistency.schemas.common import limits_out_of_order
 # Three fractions, each rounded to a whole per cent, can miss 100 by this much.
 _SUM_TOLERANCE_PCT = 1.5
 _SUM_UNREMARKABLE_PCT = 0.2
+# Two limits, each rounded to a whole per cent, can miss their difference by this much.
+_INDEX_TOLERANCE = 1.0
 _FRACTIONS = ("gravel_pct", "sand_pct", "fines_pct")
 
 
 def checked_samples(given: Arrays, notes: RowNotes) -> Samples:
     gravel, sand, fines = _fractions(given, notes)
-    liquid, plastic = given["liquid_limit_pct"], given["plastic_limit_pct"]
+    liquid, plastic = _limits(given, notes)
     notes.refuse(
         plastic > liquid,
         "plastic_limit_pct",
@@ -57,6 +59,27 @@ def checked_samples(given: Arrays, notes: RowNotes) -> Samples:
         non_plastic=non_plastic,
         oven_dried_liquid_limit_pct=given["oven_dried_liquid_limit_pct"],
         origin=given["origin"],
+    )
+
+
+def _limits(given: Arrays, notes: RowNotes) -> tuple[Floats, Floats]:
+    """The liquid and plastic limits. The plasticity index only supplies one that is missing."""
+    liquid, plastic = given["liquid_limit_pct"], given["plastic_limit_pct"]
+    index = np.where(given["non_plastic"], np.nan, given["plasticity_index"])
+    notes.refuse(
+        np.isnan(plastic) & (index >= liquid),
+        "plasticity_index",
+        Message("The plasticity index must be below the liquid limit."),
+    )
+    notes.warn_rows(
+        exceeds(abs(liquid - plastic - index), _INDEX_TOLERANCE),
+        "plasticity_index_differs",
+        Message("The plasticity index is not the difference of the limits, which were used."),
+        "plasticity_index",
+    )
+    return (
+        np.where(np.isnan(liquid), plastic + index, liquid),
+        np.where(np.isnan(plastic), liquid - index, plastic),
     )
 
 

@@ -51,6 +51,8 @@ class ClassificationRequest(Input):
     """In place of all the fields above."""
     liquid_limit_pct: Limit | None = None
     plastic_limit_pct: Limit | None = None
+    plasticity_index: Annotated[float, Field(ge=0, le=5000)] | None = None
+    """With one limit, it gives the other."""
     non_plastic: bool = False
     oven_dried_liquid_limit_pct: Limit | None = None
     """Under three quarters of the liquid limit, USCS calls the soil organic."""
@@ -121,6 +123,7 @@ class ClassificationColumns(Columns):
     curvature: NumberColumn | None = None
     liquid_limit_pct: NumberColumn | None = None
     plastic_limit_pct: NumberColumn | None = None
+    plasticity_index: NumberColumn | None = None
     non_plastic: FlagColumn | None = None
     oven_dried_liquid_limit_pct: NumberColumn | None = None
     origin: TextColumn | None = None

@@ -8,9 +8,11 @@ from pydantic import Field, model_validator
 from softground.checks import same_length
 from softground.errors import InputError
 from softground.messages import Message
-from softground.schema import Answer, Input, Output, Percentage, example
+from softground.schema import Answer, Input, Output, example
 
 _Size = Annotated[float, Field(ge=1e-6, le=10_000)]
+# Rounded fractions can add up to a little over 100 %.
+_Passing = Annotated[float, Field(ge=0, le=100.5)]
 
 
 class GradingCurve(Input):
@@ -24,7 +26,7 @@ class GradingCurve(Input):
     )
 
     size_mm: Annotated[list[_Size], Field(min_length=2, max_length=1000)]
-    passing_pct: Annotated[list[Percentage], Field(min_length=2, max_length=1000)]
+    passing_pct: Annotated[list[_Passing], Field(min_length=2, max_length=1000)]
 
     @model_validator(mode="after")
     def _rises_with_size(self) -> Self:
@@ -36,7 +38,7 @@ class GradingCurve(Input):
                     f"/size_mm/{coarser}",
                     Message("{finer_mm:g} mm is given twice.", finer_mm=size[finer]),
                 )
-            if passing[finer] > passing[coarser]:
+            if min(passing[finer], 100) > passing[coarser]:
                 raise InputError(
                     f"/passing_pct/{finer}",
                     Message(

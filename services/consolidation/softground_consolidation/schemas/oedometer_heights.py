@@ -1,12 +1,12 @@
 """The H² rule, checked across specimens of different heights under the same load."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from softground.errors import InputError
 from softground.messages import Message
-from softground.schema import Answer, Input, Output, example
+from softground.schema import WHOLE, Answer, Input, Output, example
 from softground_consolidation.schemas.oedometer_increment import (
     MOST_READINGS,
     DialRecord,
@@ -45,7 +45,7 @@ class HeightScalingRequest(Input):
     )
 
     specimens: list[ScaledSpecimen] = Field(min_length=2, max_length=100)
-    reference: int | None = Field(None, ge=0, le=99)
+    reference: Annotated[int, Field(ge=0, le=99), WHOLE] | None = None
     """Index of the specimen that ratios refer to; otherwise the one nearest 20 mm."""
 
     @model_validator(mode="after")

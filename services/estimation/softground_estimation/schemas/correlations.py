@@ -6,7 +6,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from softground.errors import InputError
 from softground.messages import Message
-from softground.schema import Input
+from softground.schema import WHOLE, Input
 
 SetName = Literal["kawamura-2017", "fukui"]
 SoilGroup = Literal["coarse", "mineral", "organic"]
@@ -22,7 +22,7 @@ class PredictionBand(Input):
     predictor_min: Annotated[list[float], Field(max_length=3)]
     """The least value in the data of each of the correlation's inputs."""
     predictor_max: Annotated[list[float], Field(max_length=3)]
-    samples: Annotated[int, Field(ge=1, le=10**9)]
+    samples: Annotated[int, Field(ge=1, le=10**9), WHOLE]
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from softground.checks import same_length
 from softground.errors import InputError
 from softground.messages import Message, MessageTemplate
-from softground.schema import Answer, Input, Output, Worded, example
+from softground.schema import WHOLE, Answer, Input, Output, Worded, example
 from softground_settling.schemas.predictions import MARINE_CLAY, PondCase
 
 _Pointer = Annotated[str, Field(max_length=100, pattern=r"^(/[a-z0-9_]+)+$")]
@@ -90,8 +90,8 @@ class PondUncertainty(Input):
     inputs: list[UncertainInput] = Field([], max_length=30)
     """Independent of each other."""
     covariance: InputCovariance | None = None
-    members: int = Field(200, ge=10, le=100_000)
-    seed: int = Field(0, ge=0, le=2**32 - 1)
+    members: Annotated[int, Field(ge=10, le=100_000), WHOLE] = 200
+    seed: Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE] = 0
 
     @model_validator(mode="after")
     def _check(self) -> Self:

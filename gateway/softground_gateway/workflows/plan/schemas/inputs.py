@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from softground.checks import at_most_one, exactly_one, given
 from softground.errors import InputError
-from softground.schema import Input
+from softground.schema import WHOLE, Input
 from softground_consistency.schemas.dredged import DredgedSample, FillGrading, PoreWater
 from softground_gateway.ground.boreholes import Borehole, Located, Sample, Text
 from softground_gateway.workflows.assessment.schemas import LayerOverride
@@ -162,5 +162,5 @@ class PlanUncertainty(Input):
     """Each points at a number under `/dredging`, `/mud/material` or `/seabed/layers`."""
     covariance: InputCovariance | None = None
     """Of `mud.material`, as a calibration answers it."""
-    members: int = Field(200, ge=10, le=20_000)
-    seed: int = Field(0, ge=0, le=2**32 - 1)
+    members: Annotated[int, Field(ge=10, le=20_000), WHOLE] = 200
+    seed: Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE] = 0
