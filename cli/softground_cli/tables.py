@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from softground_gateway.language.glossary import Glossary
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-# Of each kind of warning: how many different sentences are shown, and in which colour.
-_SEVERITIES = {"critical": (3, "bold red"), "caution": (2, "yellow"), "note": (1, "dim")}
+_COLOURS = {"critical": "bold red", "caution": "yellow", "note": "dim"}
 _WIDTH_IN_A_PIPE = 200
 
 Answer = Mapping[str, Any]
@@ -61,18 +60,18 @@ def show_warnings(answer: Answer) -> None:
 
     console = Console(stderr=True, soft_wrap=True)
     for group in grouped(notices_in(dict(answer), "warnings")):
-        most, colour = _SEVERITIES[group.severity]
-        messages, lines = list(group.by_message().items()), []
-        for message, notices in messages[:most]:
+        messages, rest = group.excerpt()
+        lines = []
+        for message, notices in messages.items():
             where = places(notices, chosen())
             lines.append(f"{message} [{where}]" if where else message)
-        if rest := [notice for _, notices in messages[most:] for notice in notices]:
+        if rest:
             line = say("{count} more of {code}; see --json.", count=len(rest), code=group.code)
             where = places(rest, chosen())
             lines.append(f"{line} [{where}]" if where else line)
         count = f" × {len(group.notices)}" if len(group.notices) > 1 else ""
         lead = _glossary().term("severity", group.severity) + count
-        console.print(Text(f"{lead}:", colour), plain(lines[0]))
+        console.print(Text(f"{lead}:", _COLOURS[group.severity]), plain(lines[0]))
         for line in lines[1:]:
             console.print(" ", plain(line))
 

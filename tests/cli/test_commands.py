@@ -126,7 +126,7 @@ def test_warnings_are_grouped_with_the_gravest_first(capfd):
             "file": "a.csv",
             "row": row,
         }
-        for row in (2, 3, 4)
+        for row in (2, 3, 4, 5)
     ]
     grave = {"code": "grave", "severity": "critical", "message": "Do not use it."}
     stored = {"code": "old", "message": "It has no severity."}
@@ -136,8 +136,8 @@ def test_warnings_are_grouped_with_the_gravest_first(capfd):
     assert capfd.readouterr().err.splitlines() == [
         "critical × 2: Do not use it. [B-1, B-2]",
         "caution: It has no severity. [B-1]",
-        "note × 3: Row 2. [a.csv (row 2)]",
-        "  2 more of slight; see --json. [a.csv (rows 3, 4)]",
+        "note × 4: Row 2. [a.csv (row 2)]",
+        "  3 more of slight; see --json. [a.csv (rows 3, 4, 5)]",
     ]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from softground_gateway.language.translation import say
@@ -10,6 +12,7 @@ Json = dict[str, Any]
 
 SEVERITIES = ("critical", "caution", "note")
 _MOST_PLACES = 8
+_FEW_MESSAGES = 3
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,25 @@ class NoticeGroup:
         """0 for the gravest."""
         return SEVERITIES.index(self.severity)
 
-    def by_message(self) -> dict[str, list[Json]]:
+    @cached_property
+    def messages(self) -> dict[str, list[Json]]:
         """Each different sentence once, with the notices that say it."""
         found: dict[str, list[Json]] = {}
         for notice in self.notices:
             found.setdefault(notice["message"], []).append(notice)
         return found
+
+    def excerpt(self, most: int | None = None) -> tuple[dict[str, list[Json]], list[Json]]:
+        """The first of `messages`, and the notices that those leave out.
+
+        Unless `most` is given, a few are shown whole and one stands for many. Of critical
+        warnings a few are always shown.
+        """
+        if most is None:
+            is_whole = self.severity == "critical" or len(self.messages) <= _FEW_MESSAGES
+            most = _FEW_MESSAGES if is_whole else 1
+        shown = dict(islice(self.messages.items(), most))
+        return shown, [notice for notice in self.notices if notice["message"] not in shown]
 
 
 def notices_in(part: Json, kind: str, subject: str | None = None) -> Iterator[Json]:
