@@ -10,6 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.routing import Route
 
 from softground_gateway import documents
+from softground_gateway.language.translation import LANGUAGES
 from softground_gateway.readers.feeds import FEEDS
 from softground_gateway.readers.forms import form_openapi
 from softground_gateway.upstreams import Upstreams
@@ -22,6 +23,13 @@ _READING = {
     "type": "array",
     "items": {"$ref": "#/components/schemas/FileReading"},
     "description": "How each uploaded file was understood; only in the answer to a form.",
+}
+_LANG = {
+    "name": "lang",
+    "in": "query",
+    "required": False,
+    "schema": {"type": "string", "enum": list(LANGUAGES)},
+    "description": "The language of messages, errors and documents; English unless given.",
 }
 _KEYS = {
     "bearer": {"type": "http", "scheme": "bearer"},
@@ -56,6 +64,8 @@ def _merged(
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             _add_files_and_documents(method.upper(), path, operation, schemas)
+            others = [one for one in operation.get("parameters", ()) if one["name"] != "lang"]
+            operation["parameters"] = [*others, _LANG]
             if keyed and path.startswith("/v1/"):
                 operation["security"] = [{scheme: []} for scheme in _KEYS]
     if keyed:
