@@ -161,3 +161,18 @@ def test_jobs_stored_without_templates_open_in_their_english(tmp_path):
             if job["status"] == "succeeded":
                 table = client.get(job["location"], params=JA | {"format": "csv"})
                 assert table.status_code == 200
+
+
+def test_a_warning_keeps_its_severity_inside_another_answer(client, examples):
+    path = "/v1/consolidation/drain-spacing"
+    body = json.loads(json.dumps(examples[path]))
+    body["case"] |= {
+        "layers": [body["case"]["layers"][1] | {"thickness_m": 0.1}],
+        "water_table_depth_m": 0,
+        "loads": [{"start_day": 0, "end_day": 0, "stress_kpa": 200}],
+    }
+    answer = answer_to(client, path, body)
+    for warnings in (answer["warnings"], answer["forecast"]["warnings"]):
+        severities = {warning["code"]: warning["severity"] for warning in warnings}
+        assert severities["strain_exceeds_voids"] == "critical"
+    assert english_in(answer) == []

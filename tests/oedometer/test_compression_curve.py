@@ -143,3 +143,11 @@ def test_a_miswritten_void_ratio_on_the_virgin_line_is_warned_of(post, slip):
     body = bilinear([5, 10, 20, 40, 80, 160, 320, 640, 1280])
     body["void_ratio"][6] -= slip
     assert ("kink_in_virgin_line" in codes(ok(post("compression-curve", body)))) == bool(slip)
+
+
+@pytest.mark.parametrize(("ocr", "warns"), [(0.998, False), (0.9, True)])
+def test_an_ocr_that_cannot_be_told_from_one_is_no_warning(post, ocr, warns):
+    body = curve(LOADS, rounded(LOADS))
+    yield_kpa = ok(post("compression-curve", body))["adopted_yield_stress_kpa"]
+    answer = ok(post("compression-curve", body | {"in_situ_stress_kpa": yield_kpa / ocr}))
+    assert ("yield_below_in_situ_stress" in codes(answer)) == warns

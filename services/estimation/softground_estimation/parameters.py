@@ -8,6 +8,7 @@ import orjson
 from pydantic import BaseModel
 
 from softground.messages import Message
+from softground.schema import Notice
 from softground.tables import Floats, Mask
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 from softground_estimation.cautions import flag_contradictions, qualify_estimates, record_methods
@@ -104,6 +105,9 @@ def table_parameters(request: ParametersTableRequest) -> bytes:
         for detail, cells in _details(chains, found, scale, known, details).items():
             columns[f"{name}_{detail}"] = cells
     answer = {**notes.table_fields(), "ignored_values": notes.ignored_values(), "columns": columns}
+    answer["warnings"] = [
+        one.model_dump(include=set(Notice.model_fields)) for one in notes.warnings
+    ]
     return orjson.dumps(answer, default=BaseModel.model_dump, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
