@@ -10,6 +10,7 @@ from starlette.middleware import Middleware
 from starlette.types import Lifespan
 
 from softground import __version__
+from softground.admission import Admission
 from softground.methods import Catalogue, Method
 from softground.metrics import Registry
 from softground.middleware import RequestMiddleware
@@ -33,22 +34,24 @@ def build_app(
     methods: Sequence[Method] = (),
     lifespan: Lifespan[FastAPI] | None = None,
     ready: Callable[[], Awaitable[None]] | None = None,
+    guards: Sequence[Middleware] = (),
     middleware: Sequence[Middleware] = (),
 ) -> FastAPI:
     """An app with probes, metrics, problems and offline docs.
 
     `ready` raises a `ProblemError` while the app cannot work. Further collectors register
-    with `app.state.registry`. A route function's name is its operation id.
+    with `app.state.registry`. A route function's name is its operation id. `guards` see a
+    request before it is admitted, and `middleware` after.
     """
     registry = Registry()
-    outermost = Middleware(RequestMiddleware, service=service, settings=settings, registry=registry)
+    outermost = Middleware(RequestMiddleware, service=service, registry=registry)
     app = FastAPIOffline(
         title="Softground" if service == "gateway" else f"Softground {service}",
         description=description,
         version=__version__,
         redoc_url=None,
         lifespan=lifespan,
-        middleware=[outermost, *middleware],
+        middleware=[outermost, *guards, Middleware(Admission, service, settings), *middleware],
         generate_unique_id_function=lambda route: route.name,
         separate_input_output_schemas=False,
         swagger_ui_parameters={"validatorUrl": None},
@@ -72,11 +75,13 @@ def _probes(
 ) -> APIRouter:
     router = APIRouter(tags=["operations"])
 
+    @router.head("/health", include_in_schema=False)
     @router.get("/health")
     async def get_health() -> Health:
         """The process is alive."""
         return Health(status="ok", service=service, version=__version__)
 
+    @router.head("/ready", include_in_schema=False)
     @router.get("/ready")
     async def get_readiness() -> Health:
         """Everything this app depends on answers; otherwise a 503 names what does not."""

@@ -49,11 +49,16 @@ def invalid_input(errors: Sequence[Mapping[str, Any]], body: Any, prefix: str = 
     # A misspelt field also makes the right one missing; the misspelling is the cause.
     shown = sorted(errors[:_MOST_ERRORS], key=lambda error: error["type"] != "extra_forbidden")
     found = [field_error(error, body, prefix) for error in shown]
-    pointer = found[0]["pointer"] or Message("body")
-    detail = Message("{pointer}: {detail}", pointer=pointer, detail=found[0]["detail"])
-    if len(errors) > 1:
-        detail = Message("{first} (and {count} more)", first=detail, count=len(errors) - 1)
+    detail = refusal_summary(found[0]["pointer"], found[0]["detail"], len(errors))
     return ProblemError(422, detail, errors=found)
+
+
+def refusal_summary(pointer: str, detail: Message, errors: int) -> Message:
+    """A 422's own `detail`: its first error, and how many more there are."""
+    first = Message("{pointer}: {detail}", pointer=pointer or Message("body"), detail=detail)
+    if errors == 1:
+        return first
+    return Message("{first} (and {count} more)", first=first, count=errors - 1)
 
 
 def field_error(error: Mapping[str, Any], body: Any, prefix: str = "") -> dict[str, Any]:

@@ -1,68 +1,42 @@
-"""What surrounds every request: its id, limits, metrics and log line. Pure ASGI, for speed."""
+"""What surrounds every request: its id, caller, metrics and log line. Pure ASGI, for speed."""
 
 import logging
 import re
 import secrets
 import time
-from collections.abc import Mapping
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
+from starlette import types
 from starlette.requests import ClientDisconnect
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from softground.errors import ProblemError
-from softground.logs import request_id
+from softground.jobs.schemas import OWNER_HEADER
+from softground.logs import caller, request_id
+from softground.messages import Message
 from softground.problems import problem_response
-from softground.settings import Settings
 
 _log = logging.getLogger("softground.http")
 _SAFE_ID = re.compile(rb"[\w.:-]{1,128}")
 _PROBES = frozenset({"/health", "/ready", "/metrics"})
 _VERBS = frozenset({"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"})
 _BUCKETS_S = (0.002, 0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
-_LARGEST_BODIES_AT_ONCE = 2
 _CALLER_LEFT = 499
 
 ROUTE_HEADER = "x-softground-route"
 """Names the route template that answered, so that the gateway can label what it passes on."""
 _ROUTE = ROUTE_HEADER.encode()
+_OWNER = OWNER_HEADER.encode()
 
 HOSTING_GATEWAY = ("gateway", 0)
 """The client of an app in the gateway's process, where the request is logged already."""
 
 
-def has_json_body(headers: Mapping[bytes, bytes]) -> bool:
-    return b"json" in headers.get(b"content-type", b"").partition(b";")[0].lower()
-
-
-class _JsonTally:
-    """Parsing holds up every other request, for a time that goes by values and not by bytes."""
-
-    _MOST_VALUES, _MOST_CONTAINERS = 8_000_000, 500_000
-
-    def __init__(self) -> None:
-        self._values = self._containers = 0
-
-    def add(self, chunk: bytes) -> None:
-        self._values += chunk.count(b",")
-        self._containers += chunk.count(b"[") + chunk.count(b"{")
-        if self._values > self._MOST_VALUES or self._containers > self._MOST_CONTAINERS:
-            detail = (
-                f"A JSON body may hold {self._MOST_VALUES:,} values, in"
-                f" {self._MOST_CONTAINERS:,} arrays and objects."
-            )
-            raise ProblemError(413, detail)
-
-
 class RequestMiddleware:
-    def __init__(
-        self, app: ASGIApp, service: str, settings: Settings, registry: CollectorRegistry
-    ) -> None:
+    def __init__(self, app: ASGIApp, service: str, registry: CollectorRegistry) -> None:
         self._app = app
         self._service = service
-        self._settings = settings
         self._in_flight = 0
-        self._bytes_in_flight = 0
         self._series: dict[tuple[str, str, str, int], tuple[Counter, Histogram]] = {}
         labels = ("service", "method", "route", "status")
         self._requests = Counter(
@@ -89,25 +63,12 @@ class RequestMiddleware:
         given = headers.get(b"x-request-id", b"")
         identifier = given.decode() if _SAFE_ID.fullmatch(given) else secrets.token_hex(12)
         token = request_id.set(identifier)
-        status, route, size, started = 0, "unmatched", 0, time.perf_counter()
+        # A service takes the gateway's word for who is calling. The gateway checks the key.
+        named = None if self._service == "gateway" else headers.get(_OWNER)
+        caller_token = caller.set(named.decode("latin-1") if named else None)
+        status, route, started = 0, "unmatched", time.perf_counter()
 
-        is_json = has_json_body(headers)
-        tally = _JsonTally()
-
-        async def counted_receive() -> Message:
-            nonlocal size
-            message = await receive()
-            if more := len(message.get("body", b"")):
-                size += more
-                self._bytes_in_flight += more
-                self._check_size(size)
-                if is_json:
-                    tally.add(message["body"])
-                if self._bytes_in_flight > _LARGEST_BODIES_AT_ONCE * self._settings.max_body_bytes:
-                    raise self._overloaded()
-            return message
-
-        async def tagged_send(message: Message) -> None:
+        async def tagged_send(message: types.Message) -> None:
             nonlocal status, route
             if message["type"] == "http.response.start":
                 status = message["status"]
@@ -122,36 +83,23 @@ class RequestMiddleware:
 
         self._in_flight += 1
         try:
-            self._admit(scope["path"], headers.get(b"content-length", b""))
-            await self._app(scope, counted_receive, tagged_send)
+            await self._app(scope, receive, tagged_send)
         except ClientDisconnect:
             pass
         except Exception as error:
             if not isinstance(error, ProblemError):
                 _log.exception("unhandled error")
-                error = ProblemError(500, "Internal error. Quote the request id when reporting it.")
+                error = ProblemError(
+                    500, Message("Internal error. Quote the request id when reporting it.")
+                )
             if status:
                 raise
             await problem_response(error)(scope, receive, tagged_send)
         finally:
             self._in_flight -= 1
-            self._bytes_in_flight -= size
             self._record(scope, route, status or _CALLER_LEFT, time.perf_counter() - started)
             request_id.reset(token)
-
-    def _admit(self, path: str, content_length: bytes) -> None:
-        if self._in_flight > self._settings.max_requests_in_flight and path not in _PROBES:
-            raise self._overloaded()
-        if content_length.isdigit():
-            self._check_size(int(content_length))
-
-    def _overloaded(self) -> ProblemError:
-        detail = f"The {self._service} service is overloaded. Try again shortly."
-        return ProblemError(503, detail, {"Retry-After": "1"}, service=self._service)
-
-    def _check_size(self, size: int) -> None:
-        if size > (limit := self._settings.max_body_bytes):
-            raise ProblemError(413, f"The request body is over the limit of {limit} bytes.")
+            caller.reset(caller_token)
 
     def _record(self, scope: Scope, route: str, status: int, seconds: float) -> None:
         # Labels come from a fixed set, so that callers cannot grow the metrics.

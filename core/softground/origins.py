@@ -11,6 +11,7 @@ from functools import lru_cache
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from softground.errors import ProblemError
+from softground.messages import Message
 from softground.problems import problem_response
 
 
@@ -39,11 +40,13 @@ class OriginGuard:
             app = problem_response(ProblemError(403, reason))
         await app(scope, receive, send)
 
-    def _objection(self, headers: dict[bytes, bytes]) -> str | None:
+    def _objection(self, headers: dict[bytes, bytes]) -> Message | None:
         host = headers.get(b"host", b"").decode("latin-1")
         if not (self._any_host or _names_loopback(host)):
-            return "Without API keys, the Host header must be localhost or a loopback address."
+            return Message(
+                "Without API keys, the Host header must be localhost or a loopback address."
+            )
         origin = headers.get(b"origin", b"").decode("latin-1")
         if origin and origin not in (f"http://{host}", f"https://{host}", *self._origins):
-            return "Without API keys, pages of other origins need SOFTGROUND_CORS_ORIGINS."
+            return Message("Without API keys, pages of other origins need SOFTGROUND_CORS_ORIGINS.")
         return None

@@ -1,10 +1,24 @@
 """The base of every request and answer."""
 
+import math
+from itertools import islice
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import CoreSchema
 
 from softground.messages import TEMPLATE_SUFFIX, Message, MessageTemplate, template_of
+
+_MOST_UNKNOWN_FIELDS = 30
+_MOST_ITEMS_REPORTED = 50
 
 Percentage = Annotated[float, Field(ge=0, le=100)]
 Severity = Literal["note", "caution", "critical"]
@@ -23,6 +37,18 @@ def example(*bodies: dict[str, Any]) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": list(bodies)})
 
 
+def _stop_long_lists_early(schema: Any) -> None:
+    """One mistake repeated down a long list is reported once, for its first item."""
+    if isinstance(schema, list | tuple):
+        for part in schema:
+            _stop_long_lists_early(part)
+    elif isinstance(schema, dict):
+        is_collection = schema.get("type") in ("list", "dict")
+        if is_collection and schema.get("max_length", math.inf) > _MOST_ITEMS_REPORTED:
+            schema["fail_fast"] = True
+        _stop_long_lists_early([schema[key] for key in schema.keys() - {"default", "metadata"}])
+
+
 class Input(BaseModel):
     """A request, or part of one: unknown fields, NaN, and `true` or "3" as numbers are refused."""
 
@@ -32,6 +58,24 @@ class Input(BaseModel):
         allow_inf_nan=False,
         use_attribute_docstrings=True,
     )
+
+    @classmethod
+    def __get_pydantic_core_schema__(
+        cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /
+    ) -> CoreSchema:
+        schema = handler(source)
+        _stop_long_lists_early(schema)
+        return schema
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_unknown_fields(cls, given: Any) -> Any:
+        """Each unknown field costs an error, so only the first few are kept to be refused."""
+        if type(given) is not dict or len(given) <= _MOST_UNKNOWN_FIELDS:
+            return given
+        known = {field.alias or name for name, field in cls.model_fields.items()}
+        unknown = islice((name for name in given if name not in known), _MOST_UNKNOWN_FIELDS)
+        return {name: given[name] for name in (*(known & given.keys()), *unknown)}
 
 
 class Output(BaseModel):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from pydantic import PositiveInt, SecretStr
+from pydantic import PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
@@ -18,3 +18,7 @@ class Settings(BaseSettings):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     max_body_bytes: PositiveInt = 128 * 2**20
     max_requests_in_flight: PositiveInt = 256
+    body_idle_s: PositiveFloat = 30
+    """A request whose body stops coming for this long is dropped."""
+    work_memory_bytes: PositiveInt = 1200 * 2**20
+    """What an app's requests may take together. Further ones wait."""

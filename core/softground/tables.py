@@ -25,8 +25,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Arrays = dict[str, NDArray[Any]]
 
-# A column of the wrong type would otherwise cost an error for each of its cells.
-_COLUMN = Field(max_length=MAX_ROWS, fail_fast=True)
+_COLUMN = Field(max_length=MAX_ROWS)
 NumberColumn = Annotated[list[float | None], _COLUMN]
 FlagColumn = Annotated[list[bool | None], _COLUMN]
 TextColumn = Annotated[list[Annotated[str, Field(max_length=200)] | None], _COLUMN]

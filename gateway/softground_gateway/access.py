@@ -11,6 +11,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from softground.errors import ProblemError
 from softground.jobs.schemas import OWNER_HEADER
+from softground.logs import caller
+from softground.messages import Message
 from softground.origins import OriginGuard
 from softground.problems import problem_response
 from softground_gateway.settings import GatewaySettings
@@ -49,7 +51,7 @@ class _TokenBucket:
         self._filled = now
         if self._tokens < 1:
             wait = math.ceil((1 - self._tokens) / per_second)
-            detail = f"This key may make {self._per_minute} requests a minute."
+            detail = Message("This key may make {count} requests a minute.", count=self._per_minute)
             raise ProblemError(429, detail, {"Retry-After": str(wait)})
         self._tokens -= 1
 
@@ -83,8 +85,11 @@ class _KeyCheck:
         given = hashlib.sha256(key).digest()
         names = [name for name, digest in self._digests if hmac.compare_digest(digest, given)]
         if not names:
-            detail = "Send a valid API key as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
+            detail = Message(
+                "Send a valid API key as `Authorization: Bearer KEY` or `X-API-Key: KEY`."
+            )
             raise ProblemError(401, detail, {"WWW-Authenticate": "Bearer"})
+        caller.set(names[0])
         if bucket := self._buckets.get(names[0]):
             bucket.take()
         return names[0]

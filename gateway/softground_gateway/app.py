@@ -58,7 +58,8 @@ def create_app(settings: GatewaySettings, hosted: Mapping[str, FastAPI] | None =
         settings,
         lifespan=lifespan,
         ready=ready,
-        middleware=[*access_middleware(settings), Middleware(Exports, catalogue)],
+        guards=access_middleware(settings),
+        middleware=[Middleware(Exports, catalogue)],
     )
     app.add_middleware(Translation)
     app.router.routes[:0] = [*proxy_routes(upstreams), assessment.form_route(upstreams)]

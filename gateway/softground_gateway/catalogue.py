@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fastapi import APIRouter
 
+from softground.messages import Message
 from softground.methods import Catalogue, Method
 from softground.schema import Notice
 from softground_gateway.upstreams import Upstreams
@@ -23,7 +24,10 @@ class MethodCatalogue:
         # Two services may cite one source.
         by_id = {method.id: method for method in [*listed, *self._own]}
         warnings = [
-            Notice(code="service_down", message=f"The {name} service's methods are missing.")
+            Notice(
+                code="service_down",
+                message=Message("The {service} service's methods are missing.", service=name),
+            )
             for name in down
         ]
         return Catalogue(methods=list(by_id.values()), warnings=warnings)

@@ -1,5 +1,6 @@
 """Turns the JSON answer of any route, or of a finished job, into the document asked for."""
 
+import io
 from typing import Any
 
 import orjson
@@ -8,11 +9,17 @@ from starlette.datastructures import Headers, QueryParams
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from softground import messages
+from softground.bodies import has_json_body
 from softground.errors import ProblemError
-from softground.middleware import ROUTE_HEADER, has_json_body
+from softground.memory import afford
+from softground.middleware import ROUTE_HEADER
 from softground_gateway import documents
 from softground_gateway.catalogue import MethodCatalogue
+from softground_gateway.long_tables import DOCUMENT
 from softground_gateway.readers.forms import UPLOADED_REQUEST
+
+# A renderer parses the request and its answer whole, and then lays them out.
+_BYTES_PER_JSON_BYTE = 12
 
 
 class Exports:
@@ -30,12 +37,11 @@ class Exports:
         if not document:
             return await self._app(scope, receive, send)
 
-        asked, (start, *rest) = await self._capture(scope, receive)
-        if start["status"] != 200:
-            for message in (start, *rest):
-                await send(message)
+        scope[DOCUMENT] = document
+        asked, start, content = await self._capture(scope, receive, send)
+        if start is None:
             return
-        answer: Any = b"".join(message.get("body", b"") for message in rest)
+        answer: Any = content
         request: Any = await run_in_threadpool(scope.get(UPLOADED_REQUEST, lambda: asked or b"{}"))
         if scope["method"] == "GET":
             request, answer = await run_in_threadpool(_finished_job, answer)
@@ -47,23 +53,38 @@ class Exports:
             response.headers[ROUTE_HEADER] = route
         await response(scope, receive, send)
 
-    async def _capture(self, scope: Scope, receive: Receive) -> tuple[bytes, list[Message]]:
-        """The request's JSON body, if it has one, and the messages of the app's response."""
+    async def _capture(
+        self, scope: Scope, receive: Receive, send: Send
+    ) -> tuple[bytes, Message | None, bytes]:
+        """The request's JSON body, if it has one, and the start and content of a JSON answer.
+
+        A refusal, or a document that the route wrote itself, goes straight to the caller.
+        """
         is_json = has_json_body(dict(scope["headers"]))
-        chunks: list[bytes] = []
-        sent: list[Message] = []
+        asked, answer, start = io.BytesIO(), io.BytesIO(), None
 
         async def copying_receive() -> Message:
             message = await receive()
             if is_json:
-                chunks.append(message.get("body", b""))
+                asked.write(message.get("body", b""))
             return message
 
         async def keep(message: Message) -> None:
-            sent.append(message)
+            nonlocal start
+            if message.get("status") == 200 and has_json_body(headers := dict(message["headers"])):
+                start = message
+                await _afford_document(asked.tell() + int(headers.get(b"content-length", 0)))
+            elif start:
+                answer.write(message.get("body", b""))
+            else:
+                await send(message)
 
         await self._app(scope, copying_receive, keep)
-        return b"".join(chunks), sent
+        return asked.getvalue(), start, answer.getvalue()
+
+
+async def _afford_document(json_bytes: int) -> None:
+    await afford(json_bytes * _BYTES_PER_JSON_BYTE)
 
 
 def _finished_job(content: bytes) -> tuple[Any, Any]:

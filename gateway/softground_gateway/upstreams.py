@@ -11,16 +11,19 @@ import orjson
 from starlette.types import ASGIApp
 
 from softground.errors import ProblemError
-from softground.logs import request_id
-from softground.messages import message_in
+from softground.jobs.schemas import OWNER_HEADER
+from softground.logs import caller, request_id
+from softground.memory import overloaded
+from softground.messages import Message, message_in
 from softground.middleware import HOSTING_GATEWAY
+from softground.shares import Shares
 from softground_gateway.settings import GatewaySettings
 
 SERVICES = ("consistency", "estimation", "consolidation", "settling")
 _TIMEOUTS = {"timeout": {"connect": 2.0}}
 _PROBE_TIMEOUT_S = 3.0
-# Half the gateway's own limit, so that one stuck service cannot use up all of it.
-_SHARE_OF_REQUESTS = 0.5
+# One key's calls to one service, so that neither that key nor a stuck service can use up all.
+_PORTION_OF_CALLS = 0.5
 # Shorter than the services' keep-alive, or a request could be sent on a closing connection.
 _KEEP_ALIVE_S = 30.0
 
@@ -36,15 +39,19 @@ class Reply:
 
 
 class Upstream:
-    def __init__(self, name: str, settings: GatewaySettings, app: ASGIApp | None) -> None:
+    def __init__(
+        self, name: str, settings: GatewaySettings, app: ASGIApp | None, calls: Shares
+    ) -> None:
         self.name = name
         self._url = str(getattr(settings, f"{name}_url")).rstrip("/")
-        self._timeout_s = settings.upstream_timeout_s
-        self._free = max(1, int(settings.max_requests_in_flight * _SHARE_OF_REQUESTS))
+        # A service in this process cannot be lost, only slow, as when it first compiles the solver.
+        limited = app is None or "upstream_timeout_s" in settings.model_fields_set
+        self._timeout_s = settings.upstream_timeout_s if limited else None
+        self._calls = calls
         self._transport = (
             httpx.ASGITransport(app, client=HOSTING_GATEWAY)
             if app
-            else _network_transport(self._free)
+            else _network_transport(settings.max_requests_in_flight)
         )
 
     async def send(
@@ -56,18 +63,21 @@ class Upstream:
         timeout_s: float | None = None,
     ) -> Reply:
         """The service's reply, whatever its status; a 503 or 504 if there is none."""
-        if not self._free:
-            raise self._unavailable("is overloaded. Try again shortly")
+        key = caller.get()
         url = _parsed(self._url + target)
         sent = [(b"host", url.netloc), (b"content-length", b"%d" % len(content))]
-        for name, value in (*(headers or {}).items(), ("x-request-id", request_id.get())):
+        own = {OWNER_HEADER: key, "x-request-id": request_id.get()}
+        for name, value in {**own, **(headers or {})}.items():
             if value:
                 sent.append((name.encode(), value.encode("latin-1")))
         # Given a stream, httpx adds no headers of its own, which is much quicker.
         request = httpx.Request(
             method, url, headers=sent, stream=httpx.ByteStream(content), extensions=_TIMEOUTS
         )
-        self._free -= 1
+        # Probes are counted apart, so that a busy service is not taken for one that is down.
+        holder = (self.name, key, target.startswith("/v1/"))
+        if not self._calls.take(holder):
+            raise overloaded(self.name)
         try:
             async with asyncio.timeout(timeout_s or self._timeout_s):
                 response = await self._transport.handle_async_request(request)
@@ -80,30 +90,34 @@ class Upstream:
                 finally:
                     await response.aclose()
         except httpx.TransportError as error:
-            raise self._unavailable("is not reachable") from error
+            detail = Message("The {service} service is not reachable.", service=self.name)
+            raise self._unavailable(detail) from error
         except TimeoutError as error:
-            raise self._unavailable("did not answer in time", 504) from error
+            detail = Message("The {service} service did not answer in time.", service=self.name)
+            raise self._unavailable(detail, 504) from error
         finally:
-            self._free += 1
+            self._calls.give_back(holder)
 
     async def describe(self, target: str, timeout_s: float) -> Any:
         """A GET that a healthy service answers quickly."""
         reply = await self.send("GET", target, timeout_s=timeout_s)
         if reply.status != httpx.codes.OK:
-            raise self._unavailable("is not ready")
+            raise self._unavailable(
+                Message("The {service} service is not ready.", service=self.name)
+            )
         return orjson.loads(reply.content)
 
     async def close(self) -> None:
         await self._transport.aclose()
 
-    def _unavailable(self, state: str, status: int = 503) -> ProblemError:
-        detail = f"The {self.name} service {state}."
+    def _unavailable(self, detail: Message, status: int = 503) -> ProblemError:
         return ProblemError(status, detail, {"Retry-After": "1"}, service=self.name)
 
 
 class Upstreams:
     def __init__(self, settings: GatewaySettings, apps: Mapping[str, ASGIApp]) -> None:
-        self.services = {name: Upstream(name, settings, apps.get(name)) for name in SERVICES}
+        calls = Shares(settings.max_requests_in_flight, _PORTION_OF_CALLS)
+        self.services = {name: Upstream(name, settings, apps.get(name), calls) for name in SERVICES}
 
     async def call(
         self, method: str, path: str, body: Any = None, headers: Mapping[str, str] | None = None
@@ -138,7 +152,7 @@ class Upstreams:
     async def check_ready(self) -> None:
         _, down = await self.describe_all("/ready")
         if down:
-            detail = f"Not ready: {', '.join(down)}."
+            detail = Message("Not ready: {services}.", services=down)
             raise ProblemError(503, detail, {"Retry-After": "1"}, service=down[0])
 
     async def close(self) -> None:

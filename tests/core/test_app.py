@@ -10,7 +10,7 @@ import pytest
 from fastapi import APIRouter
 from fastapi.testclient import TestClient
 from prometheus_client.parser import text_string_to_metric_families
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from softground.app import build_app
 from softground.errors import InputError
@@ -178,6 +178,28 @@ def test_overload_is_shed_while_probes_still_answer():
     shed, health, statuses = asyncio.run(scenario())
     assert (shed.status_code, shed.headers["retry-after"], health.status_code) == (503, "1", 200)
     assert sorted(statuses) == [200, 200, 200, 503]
+
+
+@pytest.mark.parametrize("path", ["/health", "/ready"])
+def test_probes_answer_head(client, path):
+    assert client.head(path).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("body", "pointer"),
+    [
+        ({"layers": [{"model": "clay", "index": "3"}] * 20_000}, "/layers/0/index"),
+        ({f"f{n}": 0 for n in range(20_000)} | {"layers": []}, "/f0"),
+    ],
+    ids=["quoted", "unknown"],
+)
+def test_a_repeated_mistake_is_not_listed_every_time(body, pointer):
+    with pytest.raises(ValidationError) as refused:
+        Ground.model_validate(body)
+    assert refused.value.error_count() <= 30
+    errors = ok(TestClient(make_app()[0]).post("/v1/toy/square", json=body), 422)["errors"]
+    assert errors[0]["pointer"] == pointer
+    assert "/layers" not in [error["pointer"] for error in errors]
 
 
 def test_a_part_of_a_source_also_cites_the_source():

@@ -6,16 +6,20 @@ import psutil
 import pytest
 
 from softground.errors import ProblemError
+from softground.logs import caller
+from softground_gateway.documents.rendering import pool as pool_module
 from softground_gateway.documents.rendering.pool import Pool
 from tests.processes import eventually
 
 # Replies with its pid. `wait PATH` first spins until that file exists, holding its own GIL.
 CHILD = """
-import os, sys
+import os, sys, time
 while size := sys.stdin.buffer.read(8):
     order, _, path = sys.stdin.buffer.read(int.from_bytes(size, "big")).decode().partition(" ")
     if order == "die":
         os._exit(1)
+    if order == "starve":
+        time.sleep(60)
     while order == "wait" and not os.path.exists(path):
         pass
     for part in (str(os.getpid()).encode(), b""):
@@ -81,10 +85,31 @@ def test_a_child_that_dies_is_replaced(pools):
     assert asyncio.run(pid(pool)) != first
 
 
-def test_a_document_that_overruns_is_stopped(pools):
-    with pytest.raises(ProblemError, match=r"over 0\.2 s") as refused:
-        asyncio.run(pid(pools(seconds_allowed=0.2), "wait for-ever"))
-    assert refused.value.members["code"] == "document_too_large"
+def test_a_document_that_overruns_with_the_processor_is_too_large(pools, monkeypatch):
+    monkeypatch.setattr(pool_module, "_UNHINDERED", 0.02)  # The tests share their machine.
+    with pytest.raises(ProblemError, match=r"over 1 s") as refused:
+        asyncio.run(pid(pools(seconds_allowed=1), "wait for-ever"))
+    assert (refused.value.status, refused.value.members["code"]) == (422, "document_too_large")
+
+
+def test_one_that_overruns_for_want_of_it_may_be_tried_again(pools):
+    with pytest.raises(ProblemError, match="too busy") as refused:
+        asyncio.run(pid(pools(seconds_allowed=0.3), "starve"))
+    assert (refused.value.status, "Retry-After" in refused.value.headers) == (503, True)
+
+
+def test_one_keys_documents_leave_a_child_for_another(pools, tmp_path):
+    async def scenario(pool):
+        caller.set("aiko")
+        slow = [asyncio.create_task(pid(pool, f"wait {tmp_path / 'go'}")) for _ in range(4)]
+        await asyncio.sleep(0.05)
+        caller.set("ben")
+        await asyncio.wait_for(pid(pool), 30)
+        assert not any(task.done() for task in slow)
+        (tmp_path / "go").touch()
+        await asyncio.gather(*slow)
+
+    asyncio.run(scenario(pools(2)))
 
 
 def test_an_idle_child_leaves_and_so_does_one_that_is_stopped(pools):

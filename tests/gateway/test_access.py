@@ -1,8 +1,10 @@
+import json
 import logging
 
 import pytest
 from pydantic import ValidationError
 
+from softground.logs import _JsonFormatter
 from softground_gateway.settings import GatewaySettings
 from tests.stack import gateway_client, request_example
 from tests.support import ok
@@ -44,6 +46,17 @@ def test_a_caller_sees_only_its_own_jobs_and_no_key_is_logged(keyed, caplog):
     assert ok(keyed.get(job, headers=PORT))["status"] == "queued"
     assert caplog.records
     assert "0123456789abcdef" not in str([vars(record) for record in caplog.records])
+
+
+def test_the_log_names_the_calling_key_and_believes_no_header(keyed, caplog):
+    caplog.handler.setFormatter(_JsonFormatter())
+    posing = {"x-softground-owner": "consultancy"}
+    with caplog.at_level(logging.DEBUG, "softground.http"):
+        keyed.get(PREDICTIONS, headers=PORT | posing)
+        keyed.get(PREDICTIONS, headers=posing)
+    lines = [json.loads(line) for line in caplog.text.splitlines()]
+    logged = [(line["service"], line["key"]) for line in lines if "service" in line]
+    assert logged == [("settling", "port"), ("gateway", "port"), ("gateway", None)]
 
 
 def test_each_key_has_its_own_rate(tmp_path):

@@ -42,7 +42,9 @@ class Translation:
 
 
 def _starts_json(message: Message) -> bool:
-    return b"json" in dict(message.get("headers", ())).get(b"content-type", b"")
+    """Whether this begins JSON that is not in the language yet, as a long table's is."""
+    headers = dict(message.get("headers", ()))
+    return b"json" in headers.get(b"content-type", b"") and b"content-language" not in headers
 
 
 def _translated(body: bytes, lang: str) -> bytes:

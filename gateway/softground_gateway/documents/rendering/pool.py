@@ -12,12 +12,22 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import anyio
 
 from softground.errors import ProblemError
+from softground.logs import caller
+from softground.messages import Message
+from softground.shares import Shares, Turns
 from softground_gateway.documents.rendering.frames import receive, send
 
 # -P keeps the working directory off the import path.
 _COMMAND = (sys.executable, "-P", "-m", "softground_gateway.documents.rendering.renderer")
+# A document that overruns is too large only if it had a core for this much of the time.
+_UNHINDERED = 0.9
+# A child keeps the memory that a document took, so after this much JSON it is replaced.
+_LARGE_BYTES = 16 * 2**20
 
 
 class _Renderer:
@@ -37,12 +47,14 @@ class _Renderer:
                 stdout=subprocess.PIPE,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             )
-        process, overran = self._process, threading.Event()
+        process = self._process
+        before_s = _processor_seconds(process.pid)
+        overran: list[float] = []
         assert process.stdin
         assert process.stdout
 
         def give_up() -> None:
-            overran.set()
+            overran.append(_processor_seconds(process.pid) - before_s)
             process.kill()
 
         deadline = _after(seconds, give_up)
@@ -51,12 +63,14 @@ class _Renderer:
             return receive(process.stdout), receive(process.stdout)
         except (EOFError, OSError, ValueError):
             self.stop()
-            if overran.is_set():
-                detail = f"The document took over {seconds:g} s; ask for a part of it, or for CSV."
-                raise ProblemError(422, detail, code="document_too_large", errors=[]) from None
-            raise _unavailable("The renderer stopped before the document was finished.") from None
+            if overran:
+                raise _overrun(seconds, overran[0]) from None
+            detail = Message("The renderer stopped before the document was finished.")
+            raise _unavailable(detail) from None
         finally:
             deadline.cancel()
+            if sum(map(len, parts)) > _LARGE_BYTES:
+                self.stop()
 
     def stop(self) -> None:
         process, self._process = self._process, None
@@ -67,7 +81,10 @@ class _Renderer:
 
 
 class Pool:
-    """At most `size` children and `most_waiting` further documents; idle children are stopped."""
+    """At most `size` children and `most_waiting` further documents; idle children are stopped.
+
+    Where there are keys, one has all but one of the children, and a share of the waiting places.
+    """
 
     def __init__(
         self,
@@ -80,18 +97,24 @@ class Pool:
         self._renderers = [_Renderer(command) for _ in range(size)]
         self._free = list(self._renderers)
         self._lock = threading.Lock()
-        self._places = threading.Semaphore(size + most_waiting)
+        self._places = Shares(size + most_waiting, portion=0.75)
+        self._turns = Turns(size, per_key=max(1, size - 1))
         self._threads = ThreadPoolExecutor(size, "documents")
         self._seconds_allowed = seconds_allowed
         self._seconds_idle = seconds_idle
 
     async def ask(self, message: Callable[[], Sequence[bytes]]) -> tuple[bytes, bytes]:
         """A child's two-part reply to `message()`, which is called off the event loop."""
-        if not self._places.acquire(blocking=False):
-            raise _unavailable("Too many documents are waiting to be rendered.")
-        future = self._threads.submit(self._ask, message)
-        future.add_done_callback(lambda _: self._places.release())
-        return await asyncio.wrap_future(future)
+        if not self._places.take(key := caller.get()):
+            raise _unavailable(Message("Too many documents are waiting to be rendered."))
+        try:
+            async with self._turns.take():
+                # If the caller hangs up, the child stays taken until it has finished.
+                with anyio.CancelScope(shield=True):
+                    reply = await asyncio.wrap_future(self._threads.submit(self._ask, message))
+                return reply
+        finally:
+            self._places.give_back(key)
 
     def stop(self) -> None:
         """Stop every child. A later document starts one again."""
@@ -124,5 +147,30 @@ def _after(seconds: float, action: Callable[[], None]) -> threading.Timer:
     return timer
 
 
-def _unavailable(detail: str) -> ProblemError:
+def _processor_seconds(pid: int) -> float:
+    """0 where the system does not tell."""
+    try:
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    except OSError:
+        return 0
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def _overrun(seconds: float, processor_seconds: float) -> ProblemError:
+    if processor_seconds >= _UNHINDERED * seconds:
+        detail = Message(
+            "The document took over {seconds:g} s; ask for a part of it, or for CSV.",
+            seconds=seconds,
+        )
+        return ProblemError(422, detail, code="document_too_large", errors=[])
+    return _unavailable(
+        Message(
+            "The server was too busy to finish the document in {seconds:g} s. "
+            "Try again, or ask for a part of it.",
+            seconds=seconds,
+        )
+    )
+
+
+def _unavailable(detail: Message) -> ProblemError:
     return ProblemError(503, detail, {"Retry-After": "5"}, service="gateway")

@@ -15,7 +15,7 @@ from softground_gateway.documents.negotiation import DocumentRequest
 from softground_gateway.documents.rendering.pool import Pool
 from softground_gateway.documents.spec import MEDIA_TYPES
 
-_POOL = Pool(size=min(4, max(2, os.cpu_count() or 1)))
+_POOL = Pool(size=min(4, max(2, os.cpu_count() or 1) + 1))
 _SHOWN_IN_BROWSERS = ("html", "svg", "png")
 # Should any markup ever get through the escaping, it still cannot run or fetch anything.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

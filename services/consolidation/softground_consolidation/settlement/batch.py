@@ -3,14 +3,16 @@
 import time
 from typing import Any
 
+from anyio import to_thread
 from pydantic import ValidationError
 
 from softground.errors import InputError, NotConvergedError, invalid_input, is_overflow
+from softground.memory import afford
 from softground.messages import Message
 from softground.notes import Notes
 from softground.schema import FieldError
+from softground.shares import Turns
 from softground_consolidation.schemas.settlement import (
-    SettlementAnswer,
     SettlementBatchAnswer,
     SettlementBatchRequest,
     SettlementOutcome,
@@ -20,23 +22,52 @@ from softground_consolidation.settlement.forecast import forecast
 
 _MOST_CPU_SECONDS = 45.0
 _MOST_NUMBERS = 3_000_000
+_BYTES_PER_NUMBER = 120
+# What an error weighs beside a number, in memory and in the answer.
+_NUMBERS_PER_ERROR = 30
+# Between stretches a batch gives up its lane, and stops if its caller has hung up.
+_STRETCH_S = 0.1
+_LANES = Turns(4, per_key=2)
 
 
-def forecast_batch(request: SettlementBatchRequest) -> SettlementBatchAnswer:
-    notes, outcomes, numbers = Notes(), [], 0
-    deadline = time.thread_time() + _MOST_CPU_SECONDS
-    for case in request.cases:
-        if time.thread_time() > deadline or numbers > _MOST_NUMBERS:
-            detail = Message(
-                "The batch had used up its time or its size before this case; send it again."
-            )
-            outcome = _failed("batch_too_large", [{"pointer": "", "detail": detail}])
-        else:
-            outcome = _outcome(case)
-        if outcome.result:
-            notes.use(*outcome.result.methods)
-            numbers += _size(outcome.result)
-        outcomes.append(outcome)
+class _Batch:
+    def __init__(self, cases: list[Any]) -> None:
+        self.outcomes: list[SettlementOutcome] = []
+        self.numbers = 0
+        self._cases = cases
+        self._used_s = 0.0
+
+    def advance(self) -> None:
+        """Solve the next cases, for about one stretch of processor time."""
+        started = time.thread_time()
+        for case in self._cases[len(self.outcomes) :]:
+            if self._used_s > _MOST_CPU_SECONDS or self.numbers > _MOST_NUMBERS:
+                detail = Message(
+                    "The batch had used up its time or its size before this case; send it again."
+                )
+                outcome = _failed("batch_too_large", [{"pointer": "", "detail": detail}])
+            else:
+                outcome = _outcome(case)
+            self.outcomes.append(outcome)
+            self.numbers += _size(outcome)
+            if time.thread_time() - started > _STRETCH_S:
+                break
+        self._used_s += time.thread_time() - started
+
+
+async def forecast_batch(request: SettlementBatchRequest) -> SettlementBatchAnswer:
+    """Each case's answer or errors, until the batch has used up its time or its size."""
+    batch, cases = _Batch(request.cases), len(request.cases)
+    outcomes = batch.outcomes
+    while len(outcomes) < cases:
+        async with _LANES.take():
+            await to_thread.run_sync(batch.advance)
+        # The cases so far show what the whole answer will take.
+        expected = min(batch.numbers * cases // len(outcomes), _MOST_NUMBERS)
+        await afford(expected * _BYTES_PER_NUMBER)
+    notes = Notes(
+        *{method: None for one in outcomes if one.result for method in one.result.methods}
+    )
     if failed := sum(outcome.result is None for outcome in outcomes):
         notes.warn(
             "cases_failed",
@@ -72,6 +103,8 @@ def _failed(code: str, errors: list[dict[str, Any]]) -> SettlementOutcome:
     return SettlementOutcome(result=None, errors=found, code=code)
 
 
-def _size(answer: SettlementAnswer) -> int:
+def _size(outcome: SettlementOutcome) -> int:
+    if (answer := outcome.result) is None:
+        return _NUMBERS_PER_ERROR * len(outcome.errors or ())
     per_time = 5 * len(answer.profiles[0].depth_m) + len(answer.layers) if answer.profiles else 0
     return (5 + per_time) * len(answer.time_day) + 15 * len(answer.layers)

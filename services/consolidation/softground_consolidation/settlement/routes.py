@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from anyio import CapacityLimiter, to_thread
+from anyio import to_thread
 from fastapi import APIRouter
 
+from softground.shares import Turns
 from softground_consolidation.schemas import design as asked
 from softground_consolidation.schemas.settlement import (
     SettlementAnswer,
@@ -21,12 +22,13 @@ router = APIRouter(prefix="/v1/consolidation", tags=["consolidation"])
 
 _Request = TypeVar("_Request")
 _Answer = TypeVar("_Answer")
-# Batches and searches wait in lanes of their own, so they cannot use up the shared threads.
-_BATCHES, _SEARCHES = CapacityLimiter(4), CapacityLimiter(8)
+# Searches wait in lanes of their own, so they cannot use up the shared threads.
+_SEARCHES = Turns(8, per_key=3)
 
 
 async def _search(work: Callable[[_Request], _Answer], request: _Request) -> _Answer:
-    return await to_thread.run_sync(work, request, limiter=_SEARCHES)
+    async with _SEARCHES.take():
+        return await to_thread.run_sync(work, request)
 
 
 @router.post("/settlement")
@@ -38,7 +40,7 @@ def forecast_settlement(request: SettlementRequest) -> SettlementAnswer:
 @router.post("/settlement-batch")
 async def forecast_settlements(request: SettlementBatchRequest) -> SettlementBatchAnswer:
     """Many settlement cases at once. One that is refused does not affect the others."""
-    return await to_thread.run_sync(forecast_batch, request, limiter=_BATCHES)
+    return await forecast_batch(request)
 
 
 @router.post("/drain-spacing")
