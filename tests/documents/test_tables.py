@@ -13,7 +13,7 @@ from softground_gateway.documents.layout import Curve, Layout, curves
 from softground_gateway.documents.rendering.renderer import write_document
 from softground_gateway.documents.sheets import sheets
 from softground_gateway.documents.tables import tabulate
-from softground_gateway.language.text import rounded, width_of
+from softground_gateway.language.text import rounded, width_of, wrapped
 from tests.documents.cases import FORMULA, calculation, case, csv_rows, document, routes
 
 
@@ -140,6 +140,14 @@ def test_rounding_and_widths():
     assert rounded(1.23449e-9) == expected[6]
     assert rounded(values[7]) == expected[7]
     assert width_of("粘土 CH") == 7
+
+
+def test_text_is_wrapped_between_words_or_between_japanese_letters():
+    assert wrapped("Soft grey silty clay", 10, 3) == ["Soft grey", "silty clay"]
+    assert wrapped("Soft grey silty clay", 10, 1) == ["Soft grey…"]
+    assert wrapped("N 値から推定した。概略値", 16, 3) == ["N 値から推定し", "た。概略値"]
+    assert wrapped("abcdefg", 3, 3) == ["abc", "def", "g"]
+    assert wrapped("", 3, 3) == []
 
 
 def test_csv_has_a_mark_and_crlf_and_the_exact_numbers():

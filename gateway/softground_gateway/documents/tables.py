@@ -68,7 +68,7 @@ def tabulate(document: Json, layout: Layout, is_input: bool = False) -> dict[str
 
 
 @dataclass
-class _Along:
+class _CurveRows:
     """The rows that an axis gives to one object's curve, gathered as the object is walked."""
 
     table: Table
@@ -87,7 +87,7 @@ class _Along:
         self.table.extend(leading | self.axis | self.columns)
 
 
-_Claims = dict[str, _Along]
+_Declared = dict[str, _CurveRows]
 """Arrays that a curve has declared, by their paths from the object being walked."""
 
 
@@ -99,14 +99,14 @@ class _Walk:
         self._is_input = is_input
         self.tables = {SUMMARY: Table(SUMMARY, kind="record")}
 
-    def values_of(self, part: Json, path: str, name: str, keys: Json, claims: _Claims) -> Json:
+    def values_of(self, part: Json, path: str, name: str, keys: Json, declared: _Declared) -> Json:
         """The single values of `part`. The rest goes into tables whose rows start with `keys`."""
-        own, claims, axes = [], dict(claims), set()
+        own, declared, axes = [], dict(declared), set()
         for curve in self._layout.curves:
             if curve.at == path and _is_array(axis := part.get(curve.axis)):
                 table = self._curve_table(_nested_name(name, curve.name), keys, curve.is_bulky)
-                own.append(_Along(table, keys, {curve.axis: axis}))
-                claims |= dict.fromkeys(curve.values.split(), own[-1])
+                own.append(_CurveRows(table, keys, {curve.axis: axis}))
+                declared |= dict.fromkeys(curve.values.split(), own[-1])
                 axes.add(curve.axis)
         values: Json = {}
         for key, value in part.items():
@@ -114,15 +114,15 @@ class _Walk:
             if key in _NOTICES or key in axes or at in self._layout.left_out:
                 continue
             if isinstance(value, dict):
-                values |= self._object(key, value, at, called, keys, _within(claims, key))
+                values |= self._object(key, value, at, called, keys, _within(declared, key))
             elif not isinstance(value, list):
                 values[key] = value
             elif value and isinstance(value[0], dict):
-                self._items(key, value, at, called, keys, _within(claims, key))
-            elif key in claims and len(value) == claims[key].rows:
-                claims[key].columns[joined(claims[key].prefix, key)] = value
+                self._items(key, value, at, called, keys, _within(declared, key))
+            elif key in declared and len(value) == declared[key].rows:
+                declared[key].columns[joined(declared[key].prefix, key)] = value
             elif _has_numbers(value) and {at, path}.isdisjoint(self._layout.listed):
-                _Along(self._curve_table(called, keys), keys, {key: value}).close()
+                _CurveRows(self._curve_table(called, keys), keys, {key: value}).close()
             else:
                 values[key] = _listed(value)
         for along in own:
@@ -130,14 +130,14 @@ class _Walk:
         return values
 
     def _object(
-        self, key: str, part: Json, path: str, name: str, keys: Json, claims: _Claims
+        self, key: str, part: Json, path: str, name: str, keys: Json, declared: _Declared
     ) -> Json:
         if path in self._layout.sourced:
             return self._sourced(part, path, _nested_name(name.rpartition(".")[0], "origins"), keys)
         if keys and len(part) > _MOST_NESTED_COLUMNS:
-            self._item(part, path, name, keys, claims)
+            self._item(part, path, name, keys, declared)
             return {}
-        deeper = {at: replace(one, prefix=joined(one.prefix, key)) for at, one in claims.items()}
+        deeper = {at: replace(one, prefix=joined(one.prefix, key)) for at, one in declared.items()}
         values = self.values_of(part, path, name, keys, deeper)
         return {joined(key, inner): value for inner, value in values.items()}
 
@@ -151,7 +151,7 @@ class _Walk:
         return {key: member and member["value"] for key, member in members.items()}
 
     def _items(
-        self, key: str, items: list[Json], path: str, name: str, keys: Json, claims: _Claims
+        self, key: str, items: list[Json], path: str, name: str, keys: Json, declared: _Declared
     ) -> None:
         noun = _ITEM_NAMES.get(key) or key.removesuffix("s")
         noun += "_number" if noun in keys else ""
@@ -166,17 +166,17 @@ class _Walk:
             else:
                 own = {noun: number}
                 own |= {k: item[k] for k in _KNOWN_BY if isinstance(item.get(k), int | float | str)}
-            self._item(item, path, name, keys | own, claims)
+            self._item(item, path, name, keys | own, declared)
 
-    def _item(self, item: Json, path: str, name: str, keys: Json, claims: _Claims) -> None:
+    def _item(self, item: Json, path: str, name: str, keys: Json, declared: _Declared) -> None:
         """A row of the table `name`, and a curve of its own along each enclosing axis."""
         table = self._table(name, keys, kind="listing" if path in self._layout.listings else "rows")
-        own: dict[str, _Along] = {}
-        for outer in claims.values():
+        own: dict[str, _CurveRows] = {}
+        for outer in declared.values():
             called = f"{name}.{outer.table.name.rpartition('.')[2]}"
-            own[outer.table.name] = _Along(self._curve_table(called, keys), keys, outer.axis)
-        claims = {at: own[outer.table.name] for at, outer in claims.items()}
-        values = self.values_of(item, path, name, keys, claims)
+            own[outer.table.name] = _CurveRows(self._curve_table(called, keys), keys, outer.axis)
+        declared = {at: own[outer.table.name] for at, outer in declared.items()}
+        values = self.values_of(item, path, name, keys, declared)
         if values.keys() - keys.keys():
             table.add(keys | values)
         for along in own.values():
@@ -194,9 +194,9 @@ class _Walk:
         return self.tables[name]
 
 
-def _within(claims: _Claims, key: str) -> _Claims:
+def _within(declared: _Declared, key: str) -> _Declared:
     start = f"{key}."
-    return {at.removeprefix(start): along for at, along in claims.items() if at.startswith(start)}
+    return {at.removeprefix(start): along for at, along in declared.items() if at.startswith(start)}
 
 
 def _is_array(value: Any) -> TypeGuard[list[Any]]:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import textwrap
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +10,8 @@ from typing import Any
 _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+# A line may break after a word, or after any Japanese letter but not before its punctuation.
+_UNBROKEN = re.compile(r"(?:[^\s\u3000-\uffef]+|\S)[、。：）」]*\s*")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -35,11 +36,15 @@ def cut_to_width(text: str, width: int) -> str:
 def wrapped(text: str, width: int, most_lines: int) -> list[str]:
     """Lines of at most `width` half-width characters; the last is cut if there are too many."""
     text = one_line(text, (width + 1) * most_lines + 1)
-    letters = width * len(text) // max(1, width_of(text))
-    lines = textwrap.wrap(text, max(1, letters))
+    lines = [""]
+    for piece in _UNBROKEN.findall(text):
+        for part in [piece] if width_of(piece.rstrip()) <= width else piece:
+            if lines[-1] and width_of(lines[-1] + part.rstrip()) > width:
+                lines.append("")
+            lines[-1] += part
     if len(lines) > most_lines:
-        lines[most_lines - 1 :] = [cut_to_width(" ".join(lines[most_lines - 1 :]), width)]
-    return lines
+        lines[most_lines - 1 :] = [cut_to_width("".join(lines[most_lines - 1 :]), width)]
+    return [line.strip() for line in lines if line.strip()]
 
 
 def evenly_picked(items: Sequence[Any], most: int) -> list[Any]:

@@ -62,8 +62,7 @@ export function isInOtherLanguage(answer) {
 export async function reword(answer) {
   const origin = origins.get(answer);
   origin.lang = language(); // Also if this fails, so that it is not asked for without end.
-  const fresh = await ask(origin.call);
-  if (origins.get(fresh).lang === origin.lang) Object.assign(answer, fresh);
+  Object.assign(answer, await ask(origin.call));
 }
 
 /** The same problem in the page's language, or null where it cannot be met again safely. */

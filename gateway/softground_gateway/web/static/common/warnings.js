@@ -52,7 +52,8 @@ function kind(id, warnings) {
     ([message, own]) => [message, " ", places(own)],
   );
   const count = warnings.length > 1 && ` × ${warnings.length}`;
-  const more = say("{count} more of this kind", { count: others.length });
+  const rest = warnings.filter(({ message }) => message !== warnings[0].message);
+  const more = say("{count} more of this kind", { count: rest.length });
   return h(
     "li",
     { title: code, "data-severity": severity },
@@ -62,7 +63,7 @@ function kind(id, warnings) {
     others.length > 0 &&
       fold(
         `${id}-${code}-${severity}`,
-        [more, " ", places(warnings)],
+        [more, " ", places(rest)],
         h(
           "ul",
           {},

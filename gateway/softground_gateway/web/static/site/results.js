@@ -69,6 +69,7 @@ export function assessmentView({ request, answer, documents }, imported, fields,
         ),
         documents.viewer("site-plot", plots),
       ),
+      siteWarnings(answer.boreholes),
     ),
     card(
       "layers",
@@ -82,6 +83,17 @@ export function assessmentView({ request, answer, documents }, imported, fields,
       ),
     ),
   ];
+}
+
+/** Every borehole's, open if any is critical: the chosen borehole may not be the one at fault. */
+function siteWarnings(boreholes) {
+  const all = boreholes.flatMap(({ name, warnings }) =>
+    warnings.map((warning) => ({ ...warning, subject: name })),
+  );
+  if (boreholes.length < 2 || !all.length) return null;
+  const title = [say("Warnings at all boreholes"), " ", warningCount(all)];
+  const isGrave = all.some(({ severity }) => severity === "critical");
+  return fold("all-boreholes", title, warningList("site-warnings", all), isGrave);
 }
 
 function exportBar(documents, request) {
