@@ -10,6 +10,7 @@ from collections.abc import Callable
 import uvicorn
 from starlette.types import ASGIApp
 
+from softground.messages import Message
 from softground.origins import is_loopback
 from softground_cli.failure import CommandError, Exit
 
@@ -21,8 +22,11 @@ def listen(host: str, port: int, may_leave_loopback: bool) -> socket.socket:
     """Take the port before the slow part of start-up, so that a busy one is reported at once."""
     if not (is_loopback(host) or may_leave_loopback):
         raise CommandError(
-            f"anyone who can reach {host} could use this server: set SOFTGROUND_API_KEYS"
-            " on the gateway, or pass --allow-keyless",
+            Message(
+                "anyone who can reach {host} could use this server: set SOFTGROUND_API_KEYS"
+                " on the gateway, or pass --allow-keyless",
+                host=host,
+            ),
             Exit.USAGE,
         )
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
@@ -32,7 +36,14 @@ def listen(host: str, port: int, may_leave_loopback: bool) -> socket.socket:
         listener.bind((host, port))
     except OSError as error:
         listener.close()
-        raise CommandError(f"cannot listen on {host} port {port}: {error.strerror}") from error
+        raise CommandError(
+            Message(
+                "cannot listen on {host} port {port}: {reason}",
+                host=host,
+                port=port,
+                reason=error.strerror,
+            )
+        ) from error
     return listener
 
 

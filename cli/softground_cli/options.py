@@ -46,6 +46,7 @@ Outputs = Annotated[
 AsJson = Annotated[
     bool, typer.Option("--json", help="Print JSON, not a table.", rich_help_panel=_OUTPUT)
 ]
+# `language.choose_from` reads its value; commands declare it for their help and to check it.
 Lang = Annotated[
     Language, typer.Option(help="Of results, messages and documents.", rich_help_panel=_OUTPUT)
 ]

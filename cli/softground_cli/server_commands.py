@@ -10,7 +10,7 @@ import typer
 
 from softground.logs import configure_logging
 from softground.settings import Settings
-from softground_cli.options import DataDir
+from softground_cli.options import DataDir, Lang, Language
 
 app = typer.Typer()
 _PANEL = "Run a server"
@@ -38,6 +38,7 @@ def serve(
         int | None, typer.Option(min=0, help="Job workers.", show_default="one per core, up to 4")
     ] = None,
     allow_keyless: _AllowKeyless = False,
+    lang: Lang = Language.en,
 ) -> None:
     """Run the gateway, the four services and the job workers."""
     gc.disable()  # Until the server is up.
@@ -63,6 +64,7 @@ def service(
     ] = None,
     data_dir: DataDir = None,
     allow_keyless: _AllowKeyless = False,
+    lang: Lang = Language.en,
 ) -> None:
     """Run one app alone. The gateway finds the others by SOFTGROUND_<SERVICE>_URL."""
     from softground.origins import OriginGuard
@@ -92,6 +94,7 @@ def worker(
         int | None, typer.Option(min=1, max=65535, help="Serve /health, /ready and /metrics.")
     ] = None,
     parent_pid: Annotated[int | None, typer.Option(hidden=True)] = None,
+    lang: Lang = Language.en,
 ) -> None:
     """Run one job worker. Start one per core."""
     from softground.jobs.worker import run_worker
@@ -111,7 +114,7 @@ def worker(
 
 
 @app.command(rich_help_panel=_PANEL)
-def migrate(data_dir: DataDir = None) -> None:
+def migrate(data_dir: DataDir = None, lang: Lang = Language.en) -> None:
     """Create or upgrade the job database."""
     from softground_cli.stack import prepare_storage
 

@@ -10,6 +10,7 @@ import threading
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from softground.messages import Message
 from softground.settings import Settings
 from softground_cli.failure import CommandError
 
@@ -39,7 +40,11 @@ def prepare_storage(settings: Settings) -> None:
             tempfile.TemporaryFile(dir=settings.data_dir).close()
         except OSError as error:
             raise CommandError(
-                f"cannot write to the data directory {settings.data_dir}: {error.strerror}"
+                Message(
+                    "cannot write to the data directory {path}: {reason}",
+                    path=settings.data_dir,
+                    reason=error.strerror,
+                )
             ) from error
     from softground.jobs.database import migrate
 

@@ -21,6 +21,7 @@ KEY = "0123456789abcdef"
 
 @pytest.fixture
 def softground(monkeypatch, capfd, tmp_path):
+    monkeypatch.setattr("softground_cli.server_commands.configure_logging", lambda level: None)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("softground_cli.client.configure_logging", lambda level: None)
 
@@ -91,6 +92,7 @@ def test_a_plan_run_without_a_server_is_listed_shown_and_deleted(softground, tmp
         (("assess", SAMPLES, "--load-kpa", 50, "-o", "a.pdf"), 2, "a.pdf: end the name in"),
         (("assess", SAMPLES, "--load-kpa", 1e9), 3, "/design/loads/0/stress_kpa"),
         (("assess", SAMPLES, "--load-kpa", "many"), 2, "--load-kpa"),
+        (("migrate", "--data-dir", SAMPLES / "data"), 1, "cannot write to the data directory"),
         (("plan", SAMPLES), 3, "is not JSON"),
         (("jobs", "--url", f"http://127.0.0.1:{free_port()}"), 4, "cannot reach"),
     ],
