@@ -1,12 +1,14 @@
 """A Japanese report has no English sentence but its citations."""
 
+import json
 import re
 
 import pytest
 
 from softground_gateway.documents.formats import report
-from tests.documents.cases import calculation, document, routes
+from tests.documents.cases import DESIGN, SITE, calculation, document, routes
 from tests.documents.test_report import Page
+from tests.support import ok, shared
 
 # Three words in a row, which neither a formula nor a field's name has.
 ENGLISH = re.compile(r"(?<![\w/.-])[A-Za-z][a-z]+(?:,? [a-z]{2,}(?![\w/(-])){2,}")
@@ -33,3 +35,16 @@ def test_the_report_of_each_service_s_example():
     ]
     assert len(served) > 30
     assert {route: found for route in served if (found := english_in(route))} == {}
+
+
+@pytest.mark.xfail(strict=True, reason="the site assessment's messages have no templates")
+def test_the_report_of_a_real_delivery(gateway):
+    folder = shared("data/fukui/deliveries/18000230751902756")
+    files = [
+        ("file", (path.relative_to(folder).as_posix(), path.read_bytes()))
+        for path in sorted(folder.rglob("*.XML"))
+    ]
+    request = {"boreholes": ok(gateway.post("/v1/imports", files=files))["boreholes"]}
+    answer = ok(gateway.post(SITE, files=files, data={"design": json.dumps(DESIGN)}))
+    assert len(answer["boreholes"]) == 10
+    assert english_in((SITE, request | {"design": DESIGN}, answer)) == set()
