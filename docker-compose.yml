@@ -31,9 +31,14 @@ x-build: &build
 x-logs: &logs
   SOFTGROUND_LOG_LEVEL: ${SOFTGROUND_LOG_LEVEL:-}
 
+x-limits: &limits
+  SOFTGROUND_MAX_BODY_BYTES: ${SOFTGROUND_MAX_BODY_BYTES:-}
+  SOFTGROUND_MAX_REQUESTS_IN_FLIGHT: ${SOFTGROUND_MAX_REQUESTS_IN_FLIGHT:-}
+  SOFTGROUND_BODY_IDLE_S: ${SOFTGROUND_BODY_IDLE_S:-}
+
 # Only the gateway checks keys. The services trust it, and so must never be published.
 x-behind-gateway: &behind-gateway
-  <<: *logs
+  <<: [*logs, *limits]
   SOFTGROUND_ALLOW_KEYLESS: "true"
 
 x-jobs: &jobs
@@ -43,6 +48,9 @@ x-jobs: &jobs
   PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
   SOFTGROUND_MAX_QUEUED_JOBS: ${SOFTGROUND_MAX_QUEUED_JOBS:-}
   SOFTGROUND_JOB_RETENTION_DAYS: ${SOFTGROUND_JOB_RETENTION_DAYS:-}
+  SOFTGROUND_JOB_TIME_LIMIT_S: ${SOFTGROUND_JOB_TIME_LIMIT_S:-}
+  SOFTGROUND_DRAIN_S: ${SOFTGROUND_DRAIN_S:-}
+  SOFTGROUND_WORKER_TIMEOUT_S: ${SOFTGROUND_WORKER_TIMEOUT_S:-}
 
 x-migrated: &migrated
   migrate: {condition: service_completed_successfully}
@@ -53,7 +61,9 @@ services:
     build: {<<: *build, args: {IMAGE: gateway}}
     command: service gateway --host 0.0.0.0 --port 8000
     environment:
-      <<: *jobs
+      <<: [*jobs, *limits]
+      SOFTGROUND_WORK_MEMORY_BYTES: ${SOFTGROUND_WORK_MEMORY_BYTES:-}
+      SOFTGROUND_UPSTREAM_TIMEOUT_S: ${SOFTGROUND_UPSTREAM_TIMEOUT_S:-}
       SOFTGROUND_API_KEYS: ${SOFTGROUND_API_KEYS:?set it in .env}
       SOFTGROUND_RATE_LIMIT_PER_MINUTE: ${SOFTGROUND_RATE_LIMIT_PER_MINUTE:-}
       SOFTGROUND_CORS_ORIGINS: ${SOFTGROUND_CORS_ORIGINS:-}
@@ -69,7 +79,9 @@ services:
     <<: *app
     build: {<<: *build, args: {IMAGE: consistency}}
     command: service consistency --host 0.0.0.0 --port 8000
-    environment: *behind-gateway
+    environment:
+      <<: *behind-gateway
+      SOFTGROUND_WORK_MEMORY_BYTES: 600000000
     mem_limit: 1g
 
   estimation:
@@ -92,6 +104,7 @@ services:
     command: service settling --host 0.0.0.0 --port 8000
     environment:
       <<: [*behind-gateway, *jobs]
+      SOFTGROUND_WORK_MEMORY_BYTES: 600000000
     depends_on: *migrated
     mem_limit: 1g
 

@@ -1,14 +1,16 @@
 """Calls to a gateway: one at a URL, or the whole stack started inside this command."""
 
-from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager, closing
+import logging
+import sys
+from collections.abc import AsyncIterator, Iterator
+from contextlib import AsyncExitStack, asynccontextmanager, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import httpx
 
-from softground.logs import configure_logging
+from softground.logs import SLOW_START_LOG, configure_logging
 from softground.messages import Message
 from softground_cli import language
 from softground_cli.failure import CommandError, Exit
@@ -82,6 +84,7 @@ async def _local(data_dir: Path | None, run_jobs: bool, stack: AsyncExitStack) -
     given: dict[str, Any] = {"data_dir": data_dir} if data_dir else {}
     settings = GatewaySettings(api_keys=[], log_level="error", **given)
     configure_logging(settings.log_level)
+    stack.enter_context(_saying_what_takes_long())
     if run_jobs:
         prepare_storage(settings)
         stack.enter_context(closing(WorkerPool(settings))).start()
@@ -90,6 +93,25 @@ async def _local(data_dir: Path | None, run_jobs: bool, stack: AsyncExitStack) -
     if run_jobs:
         await stack.enter_async_context(app.router.lifespan_context(app))
     return httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://127.0.0.1")
+
+
+class _PlainLine(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print("softground:", language.translated(record.msg), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _saying_what_takes_long() -> Iterator[None]:
+    """A command's log is silent, but a person who waits should be told what for."""
+    log, handler = logging.getLogger(SLOW_START_LOG), _PlainLine()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    log.propagate = False
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.propagate = True
 
 
 def _refusal(problem: dict[str, Any]) -> CommandError:

@@ -10,7 +10,14 @@ from pydantic import ValidationError
 from softground import __version__
 from softground.errors import ProblemError
 from softground.messages import Message
-from softground_cli import job_commands, language, options, server_commands, work_commands
+from softground_cli import (
+    admin_commands,
+    job_commands,
+    language,
+    options,
+    server_commands,
+    work_commands,
+)
 from softground_cli.failure import CommandError, Exit
 from softground_cli.options import Language
 
@@ -18,6 +25,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(work_commands.app)
 app.add_typer(job_commands.app)
 app.add_typer(server_commands.app)
+app.add_typer(admin_commands.app, name="admin", rich_help_panel="Run a server")
 
 
 def _show_version(asked: bool) -> None:

@@ -5,6 +5,9 @@ import logging
 from contextvars import ContextVar
 from datetime import UTC, datetime
 
+SLOW_START_LOG = "softground.start"
+"""The logger of one-off work that keeps a first answer waiting."""
+
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 caller: ContextVar[str | None] = ContextVar("caller", default=None)
 """The name of the API key on whose behalf this code runs. None where there are no keys."""

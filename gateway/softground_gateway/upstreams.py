@@ -45,8 +45,8 @@ class Upstream:
         self.name = name
         self._url = str(getattr(settings, f"{name}_url")).rstrip("/")
         # A service in this process cannot be lost, only slow, as when it first compiles the solver.
-        limited = app is None or "upstream_timeout_s" in settings.model_fields_set
-        self._timeout_s = settings.upstream_timeout_s if limited else None
+        self._is_timed = app is None or "upstream_timeout_s" in settings.model_fields_set
+        self._timeout_s = settings.upstream_timeout_s
         self._calls = calls
         self._transport = (
             httpx.ASGITransport(app, client=HOSTING_GATEWAY)
@@ -79,7 +79,7 @@ class Upstream:
         if not self._calls.take(holder):
             raise overloaded(self.name)
         try:
-            async with asyncio.timeout(timeout_s or self._timeout_s):
+            async with asyncio.timeout((timeout_s or self._timeout_s) if self._is_timed else None):
                 response = await self._transport.handle_async_request(request)
                 try:
                     # The services compress nothing, so httpx's decoding is skipped.

@@ -25,8 +25,8 @@ def run_config(secrets):
     return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
 
 
-def services():
-    done = run_config(SECRETS)
+def services(settings=None):
+    done = run_config(SECRETS | (settings or {}))
     assert done.returncode == 0, done.stderr
     return yaml.safe_load(done.stdout)["services"]
 

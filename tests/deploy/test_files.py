@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from softground.jobs.settings import JobSettings
+from softground.settings import Settings
 from softground_gateway.settings import GatewaySettings
 from tests.deploy import compose
 from tests.deploy.compose import APPS, DEPLOY, SECRETS
@@ -59,6 +60,24 @@ def test_every_setting_that_compose_passes_exists(services):
     }
     passed = {name for app in APPS for name in services[app]["environment"]}
     assert passed - known == {"PGPASSWORD"}
+
+
+def test_every_setting_in_the_env_file_reaches_the_apps_that_read_it():
+    # The compose file itself decides where the data and the services are, and who checks keys.
+    fixed = re.compile(r"data_dir|allow_keyless|api_keys|.*_url")
+    readers = {
+        "gateway": GatewaySettings.model_fields | JobSettings.model_fields,
+        "settling": JobSettings.model_fields.keys() - {"work_memory_bytes"},
+        "worker": JobSettings.model_fields.keys() - Settings.model_fields.keys(),
+        **dict.fromkeys(APPS[1:4], Settings.model_fields.keys() - {"work_memory_bytes"}),
+    }
+    read = {
+        app: {f"SOFTGROUND_{name.upper()}": "7" for name in names if not fixed.fullmatch(name)}
+        for app, names in readers.items()
+    }
+    services = compose.services(read["gateway"])
+    for app, given in read.items():
+        assert {name: services[app]["environment"].get(name) for name in given} == given, app
 
 
 def test_only_the_gateway_is_published_and_it_needs_a_key(services):

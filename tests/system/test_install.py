@@ -16,7 +16,7 @@ from tests.support import ROOT
 def run(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, timeout=400, **options)
     assert done.returncode == 0, done.stderr[-3000:]
-    return done.stdout
+    return done
 
 
 def test_a_wheel_holds_every_file_and_gives_a_forecast_and_a_report(tmp_path):
@@ -33,7 +33,12 @@ def test_a_wheel_holds_every_file_and_gives_a_forecast_and_a_report(tmp_path):
     shutil.copy(ROOT / "examples" / "samples.csv", tmp_path)
     arguments = ("assess", "samples.csv", "--load-kpa", "50", "--json", "-o", "report.html")
     command = (sys.executable, "-S", site / "bin" / "softground", *arguments)
-    answer = json.loads(run(*command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}))
+    first, second = (
+        run(*command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}) for _ in range(2)
+    )
+    assert first.stderr.count("softground: compiling the solver") == 1
+    assert "compiling" not in second.stderr
+    answer = json.loads(first.stdout)
     for borehole in answer["boreholes"]:
         assert borehole["settlement_m"][-1] == pytest.approx(
             borehole["final_settlement_m"], rel=0.02

@@ -1,12 +1,16 @@
 """The one compiled entry point, cached on disk."""
 
 import hashlib
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 
+from softground.logs import SLOW_START_LOG
+from softground.messages import Message
 from softground.solver.compile import OPTIONS
 from softground.solver.stepping import march
 
@@ -29,4 +33,18 @@ def _build() -> Callable[..., Any]:
         return numba.njit(nogil=True, **OPTIONS)(run)
 
 
+class _Announcement(event.Listener):
+    """Numba tells of a compilation only when its cache does not hold the function."""
+
+    def on_start(self, started: event.Event) -> None:
+        if started.data["dispatcher"] is run:
+            logging.getLogger(SLOW_START_LOG).info(
+                Message("compiling the solver; this is done once, and can take a minute")
+            )
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
 run = _build()
+event.register("numba:compile", _Announcement())

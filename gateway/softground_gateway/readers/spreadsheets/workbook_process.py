@@ -22,12 +22,13 @@ _CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"([^>]*)(?<!/)>(.*?)</(?:\w+:)
 _BUILT_IN_PERCENTS = {"9", "10"}
 
 
-def _main(memory_bytes: int, most_cells: int, only: str | None) -> None:
+def _main(memory_bytes: int, processor_s: int, most_cells: int, only: str | None) -> None:
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
+        resource.setrlimit(resource.RLIMIT_CPU, (processor_s, processor_s + 1))
     content = sys.stdin.buffer.read()
     try:
         for line in _lines(content, most_cells, only):

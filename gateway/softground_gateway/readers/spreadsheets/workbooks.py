@@ -2,7 +2,9 @@
 
 import io
 import json
+import os
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -11,6 +13,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from softground.memory import overloaded
 from softground.messages import Message
 from softground_gateway.readers import limits
 from softground_gateway.readers.report import (
@@ -61,7 +64,9 @@ def workbook_grids(name: str, content: bytes, journal: Journal) -> list[Grid]:
 
 def _lines(name: str, content: bytes, only: str | None) -> Iterator[Any]:
     place = Place(name)
-    arguments = json.dumps([limits.WORKBOOK_MEMORY_BYTES, limits.CELLS, only])
+    arguments = json.dumps(
+        [limits.WORKBOOK_MEMORY_BYTES, limits.WORKBOOK_SECONDS, limits.CELLS, only]
+    )
     too_large = limits.exceeded(name, Message("cells up to the last one in use"), limits.CELLS)
     try:
         with _AT_ONCE:
@@ -70,11 +75,14 @@ def _lines(name: str, content: bytes, only: str | None) -> Iterator[Any]:
                 [sys.executable, "-P", str(_SCRIPT), arguments],
                 input=content,
                 capture_output=True,
-                timeout=limits.WORKBOOK_SECONDS,
+                timeout=2 * limits.WORKBOOK_SECONDS,
                 check=False,
             )
     except subprocess.TimeoutExpired:
-        raise limits.exceeded(name, Message("seconds to read"), limits.WORKBOOK_SECONDS) from None
+        # It has not had its processor time, so the machine is at fault and not the file.
+        raise overloaded("gateway") from None
+    if os.name == "posix" and child.returncode == -signal.SIGXCPU:
+        raise limits.exceeded(name, Message("seconds to read"), limits.WORKBOOK_SECONDS)
     ending = child.stdout[-30:].rstrip()
     if ending.endswith(b'{"fault": "size"}') or _OUT_OF_ROOM.search(child.stderr):
         raise too_large
