@@ -59,6 +59,7 @@ def comparable(response):
 
 def as_file(body):
     columns = {"borehole": [f"B-{row}" for row in range(ROWS)], **body["columns"]}
+    columns["what is this"] = list(range(ROWS))  # So that the reader has something to say.
     rows = [columns, *zip(*columns.values(), strict=True)]
     lines = (",".join("" if cell is None else str(cell) for cell in row) for row in rows)
     return {"file": ("invented.csv", "\n".join(lines))}

@@ -103,7 +103,7 @@ class PartAnswer:
         self.columns = own | self.columns
 
     def as_json(self) -> bytes:
-        return msgspec.json.encode({**self.fields, "columns": self.columns})
+        return msgspec.json.encode({**self.fields, "columns": self.columns}, enc_hook=str)
 
 
 def move_pointers(faults: list[dict[str, Any]], first_row: int) -> None:
