@@ -250,3 +250,30 @@ def test_notes_warnings_and_refusals_of_files_are_translated(gateway):
     )
     assert answer["errors"][0]["detail"].startswith("a.csv 2 行目 列 Cc：")
     assert not problem["detail"].isascii()
+
+
+def test_a_dash_for_a_unit_does_not_multiply_per_cents():
+    imported = read("depth,w,LL,fines\nm,-,-,-\n1,75.5,0.8,60\n")
+    (sample,) = samples(imported)
+    assert [sample[f"{name}_pct"] for name in ("water_content", "liquid_limit", "fines")] == [
+        75.5,
+        80,
+        60,
+    ]
+    assert warned(imported) == ["unit_assumed"] * 2
+
+
+def test_a_row_of_dashes_or_totals_is_no_record_and_no_evidence():
+    imported = read("hole,depth,e,n\n,-,-,-\nA,1,2,67\nTotal,1,2,9\n")
+    assert samples(imported) == [{"borehole": "A", "top_m": 1, "void_ratio": 2}]
+
+
+def test_an_ags4_sheet_that_was_moved_and_retyped():
+    rows = [["", "loca id", "Heading", "Samp_Top"], ["", "", "Unit", "m"], ["", "A", "Data", 3]]
+    imported = read({"a.xlsx": workbook(lambda book: sheet_of(book, rows))})
+    assert samples(imported) == [{"borehole": "A", "top_m": 3}]
+
+
+def test_a_first_row_under_no_load_is_the_initial_state():
+    found = body(TEST, "p (kPa),e\n0,1.5\n10,1.4\n")
+    assert found == {"void_ratio": 1.5, "stages": [{"stress_kpa": 10, "void_ratio": 1.4}]}

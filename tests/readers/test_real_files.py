@@ -25,7 +25,7 @@ def assert_agrees(sample, row):
             assert getattr(sample, name) == (text.strip() or None), (row, name)
         else:
             expected = None if not text or float(text) == -1 else float(text)
-            placeholder = expected == 0 and name in ("yield_stress_kpa", "dry_density_g_per_cm3")
+            placeholder = expected == 0 and name == "yield_stress_kpa"
             assert getattr(sample, name) == (None if placeholder else expected), (row, name)
     if "-1" in (row["liquid_limit_pct"], row["plastic_limit_pct"]):
         assert sample.non_plastic

@@ -31,9 +31,12 @@ def test_a_water_level_that_may_be_an_elevation():
 
 
 def test_limits_of_zero_are_blank_and_the_row_stays():
-    imported = read("depth,w,LL,PL,PI,qu (kPa)\n5,230,0,0,0,-9999\n6,20,25,25,0,999\n")
-    peat, silt = samples(imported)
+    imported = read(
+        "depth,w,LL,PL,PI,qu (kPa)\n5,230,0,0,0,-9999\n6,20,25,25,0,999\n7,20,25,0,25,\n"
+    )
+    peat, silt, sand = samples(imported)
     assert peat == {"borehole": "data", "top_m": 5, "water_content_pct": 230}
+    assert "plasticity_index" not in sand
     assert (silt["plasticity_index"], silt["qu_kpa"]) == (0, 999)
     assert set(warned(imported)) == {"placeholder_value"}
 

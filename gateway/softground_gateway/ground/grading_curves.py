@@ -21,6 +21,7 @@ def passing_pct(curve: Curve, size_mm: float) -> float | None:
 
 
 def size_mm(curve: Curve, passing: float) -> float | None:
+    """The size that this per cent passes, to three figures; None beyond the curve."""
     for (fine, low), (coarse, high) in pairwise(curve):
         if low <= passing <= high and low < high:
             return float(f"{fine * (coarse / fine) ** ((passing - low) / (high - low)):.3g}")

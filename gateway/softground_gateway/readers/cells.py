@@ -23,6 +23,11 @@ _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _DMS = re.compile(
     r"([NSEW+-]?)\s*(\d{1,3})[°度:\s]+([0-5]?\d)['分:\s]+([0-5]?\d(?:\.\d+)?)[\"'秒\s]*([NSEW]?)"
 )
+_SUMMARY = re.compile(
+    r"(total|sum|average|avg|mean|median|max(imum)?|min(imum)?|std|count)[.:]?"
+    r"|(合計|小計|計|平均|最大|最小|中央|標準偏差)値?",
+    re.I,
+)
 _LONGEST = 60
 
 
@@ -39,11 +44,18 @@ def tidy(cell: Cell) -> str:
 
 
 def is_missing(text: str) -> bool:
+    """Whether tidy text is blank, a dash, or a word for "none"."""
     return _MISSING.fullmatch(text) is not None
 
 
 def is_non_plastic(text: str) -> bool:
+    """Whether tidy text says NP."""
     return _NON_PLASTIC.fullmatch(text) is not None
+
+
+def is_summary(cell: Cell) -> bool:
+    """Whether a cell labels a row of totals or averages."""
+    return isinstance(cell, str) and _SUMMARY.fullmatch(cell.strip()) is not None
 
 
 def is_numeric(cell: Cell) -> bool:

@@ -73,9 +73,11 @@ def is_measured(name: str, value: float, place: Place, journal: Journal) -> bool
     return False
 
 
-def measured_index(plasticity_index: float | None, plastic_limit: float | None) -> float | None:
-    """A PI of 0 is real between equal limits. Without a plastic limit it is another blank."""
-    return None if plasticity_index == 0 and plastic_limit is None else plasticity_index
+def measured_index(
+    index: float | None, liquid: float | None, plastic: float | None
+) -> float | None:
+    """Without a plastic limit, a PI of 0 is a blank too, and one equal to LL came from it."""
+    return None if plastic is None and index in (0, liquid) else index
 
 
 def within_whole(share_pct: float) -> float:

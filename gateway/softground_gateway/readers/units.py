@@ -100,6 +100,7 @@ _DATUM = re.compile(r"^(g\.?l\.?-|(t\.?p|e\.?l|d\.?l)\.?\+?),?(?=m$)")
 
 
 def is_unit(text: str) -> bool:
+    """Whether it spells a unit that can be converted."""
     return _key(text) in _UNITS
 
 

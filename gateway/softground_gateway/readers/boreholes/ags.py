@@ -30,6 +30,7 @@ _ROW_KEYS = {
 
 
 def read_ags(document: Document, journal: Journal) -> list[Part]:
+    """A part for each location. Its water depth is the shallowest strike."""
     groups, reading = read_groups(document, _GROUPS, journal)
     holes: dict[str, Borehole] = {}
 

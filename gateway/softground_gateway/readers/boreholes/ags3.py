@@ -28,6 +28,7 @@ _HEADINGS = {
     "WSTK_DEP": "WSTG_DPTH",
     "TRIX_MC": "TRIT_IMC",
 }
+_MOST_UNIT_LINES = 20
 _LINE = re.compile(r"([^\r\n]*)(?:\r*\n|\r|\Z)")
 _START = re.compile(r'"?(\*\*|\*|<UNITS>|<CONT>|)', re.I)
 _DESCRIPTORS = {"**": "GROUP", "*": "HEADING", "<UNITS>": "UNIT", "<CONT>": "CONT", "": "DATA"}
@@ -59,7 +60,8 @@ def _gathered(
         journal.spend(document.name, LINES, 1, MOST_RECORDS)
         line = match[1].strip(" ")
         # A line of empty cells parts groups, unless it ends a row of units.
-        short = current == "UNIT" and len(_fields(current, lines, delimiter, 0)) < width
+        short = current == "UNIT" and len(lines) < _MOST_UNIT_LINES
+        short = short and len(_fields(current, lines, delimiter, 0)) < width
         if not line.strip(' \t,;"') and not (short and line):
             continue
         start = _START.match(line)
@@ -71,7 +73,7 @@ def _gathered(
             size += len(line)
         else:
             if current == "HEADING":
-                width = min(len(_fields(current, lines, delimiter, 0)), limits.COLUMNS)
+                width = len(_fields(current, lines, delimiter, 0))
             if current:
                 yield first, current, lines
             first, current, lines, size = (

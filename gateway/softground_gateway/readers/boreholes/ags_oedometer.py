@@ -1,5 +1,6 @@
 """The oedometer tests of an AGS file: CONG describes a specimen, and CONS lists its stages."""
 
+import re
 from collections.abc import Iterable
 
 from softground.messages import Message
@@ -59,7 +60,7 @@ def _split_by_stage(increments: list[Row]) -> set[_Key]:
 def _sheet(row: Row, increments: list[Row]) -> OedometerSheet:
     if len(increments) > _MOST_STAGES:
         raise limits.exceeded(row.group.file, Message("load stages"), _MOST_STAGES)
-    if all((step.raw("CONS_INCN") or "0").isdecimal() for step in increments):
+    if all(re.fullmatch(r"(\d+(\.0*)?)?", step.raw("CONS_INCN")) for step in increments):
         increments.sort(key=lambda step: float(step.raw("CONS_INCN") or 0))
     initial = row.number("CONG_IVR", "void_ratio", "-")
     if increments:

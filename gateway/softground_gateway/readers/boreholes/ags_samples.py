@@ -195,6 +195,7 @@ def _add_grading(fields: dict[str, Any], tests: dict[str, list[Row]]) -> None:
 
 
 def warn_of_bounds(samples: Iterable[Sample], file: str, journal: Journal) -> None:
+    """Say once that the file's fractions are not split where JGS splits them."""
     if any(sample.clay_size_mm for sample in samples):
         cause = Message(
             "Its fractions are split at 0.063 and 0.002 mm; JGS splits at 0.075 and 0.005 mm."

@@ -40,6 +40,7 @@ _KINDS = {
 
 
 def read_borehole_tables(document: Document, journal: Journal) -> list[Part]:
+    """A part for each borehole of each table. The columns say what a table holds."""
     parts: dict[tuple[str, str], Part] = {}
     foreign = []
     for table in read_tables(document, BOREHOLE_TABLES, journal):

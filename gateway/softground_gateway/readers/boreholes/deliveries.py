@@ -83,6 +83,7 @@ _SPECIMEN_HEIGHTS_MM = (5, 100)
 
 
 def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
+    """A part for each borehole of a log, a soil-test list or an oedometer sheet."""
     # Most of a sheet is the drawing of its graphs.
     root = parse_xml(document, _FORMATS, unwanted="グラフ")
     values, kind = Values(document.name, journal), _FORMATS[root.tag]

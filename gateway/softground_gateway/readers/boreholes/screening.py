@@ -27,7 +27,9 @@ def clear_placeholders(borehole: Borehole, file: str, journal: Journal) -> None:
     for test in tests:
         _clear(test, Place(test.file or file, test.row), journal)
     for sample in borehole.samples:
-        sample.plasticity_index = measured_index(sample.plasticity_index, sample.plastic_limit_pct)
+        sample.plasticity_index = measured_index(
+            sample.plasticity_index, sample.liquid_limit_pct, sample.plastic_limit_pct
+        )
 
 
 def _clear(record: Borehole | Sample | OedometerSheet, place: Place, journal: Journal) -> None:

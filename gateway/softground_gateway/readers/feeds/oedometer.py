@@ -28,6 +28,7 @@ _LOAD_HEADER = re.compile(r"(\d+(?:\.\d+)?)\s*\(?([a-zA-Z]+(?:/[a-zA-Z]+2)?)")
 
 
 def whole_test(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """All the stages of one specimen."""
     needs = [("time_min", "void_ratio", "compression_mm", "strain_pct", "settlement_mm")]
     test = _one_test(files, READINGS, needs, request)
     if isinstance(test, OedometerSheet):
@@ -42,12 +43,19 @@ def whole_test(files: Sequence[Upload], request: UploadedRequest) -> None:
     for run in test:
         if not (run.table.has("time_min") or run.table.has("compression_mm")):
             supply_void_ratios(run, request.parameters.get("void_ratio"), request.journal)
-    stages = enumerate(_stages(test, request.journal))
-    request.body["stages"] = [_table_stage(run, f"/stages/{at}", request) for at, run in stages]
+    stages = _stages(test, request.journal)
+    if len(stages) > 1 and _is_initial_state(stages[0]):
+        start = stages.pop(0)
+        if "void_ratio" not in request.body:
+            request.body |= start.send(request, "", (), ["void_ratio"])
+    request.body["stages"] = [
+        _table_stage(run, f"/stages/{at}", request) for at, run in enumerate(stages)
+    ]
     request.trace("/stages", test[0].place(None))
 
 
 def increment(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """One stage. It gets the initial height only if it is the first, or a sheet gives its own."""
     test = _one_test(files, READINGS, [("time_min",)], request, picks_stage=True)
     select = {
         k: v for k, v in request.journal.options.select.items() if k in ("stage", "stress_kpa")
@@ -74,6 +82,7 @@ def increment(files: Sequence[Upload], request: UploadedRequest) -> None:
 
 
 def compression_curve(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """The stress and void ratio at the end of each stage of one specimen."""
     arrays = ("stress_kpa", "void_ratio")
     test = _one_test(
         files, CURVES, [("stress_kpa",), ("void_ratio", "strain_pct", "settlement_mm")], request
@@ -140,6 +149,11 @@ def _stages(test: list[Run], journal: Journal) -> list[Run]:
         else:
             stages += run.parts([record] for record in run.records)
     return in_numbered_order(stages, journal)
+
+
+def _is_initial_state(stage: Run) -> bool:
+    """Whether it is one row under no load, as tables often start with."""
+    return len(stage.records) == 1 and stage.first("stress_kpa") == 0
 
 
 def _stages_side_by_side(run: Run, journal: Journal) -> list[Run]:

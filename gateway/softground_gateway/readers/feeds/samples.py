@@ -87,6 +87,7 @@ class _Block:
 
 
 def parameters_table(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """A row for each sample."""
     _send(
         _blocks(files, _SAMPLES, SampleColumns.model_fields, request),
         SampleColumns.model_fields,
@@ -95,11 +96,13 @@ def parameters_table(files: Sequence[Upload], request: UploadedRequest) -> None:
 
 
 def calibration(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """A row for each sample, with the results to fit."""
     fields = CalibrationColumns.model_fields
     _send(_blocks(files, _SAMPLES, fields, request), fields, request)
 
 
 def classification_table(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """A row for each sample. Silt and clay add up to the fines where nothing else gives them."""
     fields = ClassificationColumns.model_fields
     blocks = _blocks(files, _SAMPLES, [*fields, "silt_pct", "clay_pct"], request)
     for block in blocks:
@@ -118,6 +121,7 @@ def classification_table(files: Sequence[Upload], request: UploadedRequest) -> N
 
 
 def mixture_table(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """A row for each mixture."""
     fields = [column.field for column in _MIXTURES.columns if column.unit]
     _send(_blocks(files, _MIXTURES, fields, request), fields, request)
 

@@ -87,6 +87,7 @@ _GRADING = Vocabulary(
 
 
 def settlement_plate(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """One plate. Readings that fall below zero are read as negative downwards."""
     needs = [("time_day", "date"), ("settlement_m",)]
     run = only_run(
         read_runs(files, _PLATES, needs, request.journal), ["plate"], Message("plates"), request
@@ -130,6 +131,7 @@ def _send_dates(run: Run, request: UploadedRequest) -> None:
 
 
 def column_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """Each settling column. Without an initial height, the reading at time 0 is it."""
     arrays = ("time_min", "height_cm")
     shared = ("name", "initial_height_cm", "water_content_pct")
     runs = [
@@ -157,6 +159,7 @@ def column_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
 
 
 def grading(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """One sample's grading curve."""
     arrays = ("size_mm", "passing_pct")
     runs = read_runs(files, _GRADING, [(name,) for name in arrays], request.journal)
     run = only_run(runs, ["borehole", "sample"], Message("curves"), request)

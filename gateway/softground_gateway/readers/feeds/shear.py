@@ -81,6 +81,7 @@ _DRIFT = 0.1
 
 
 def triaxial_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """Each specimen. Without a cell pressure, it is p − q/3 at the peak."""
     runs = _specimens(files, _TRIAXIAL, "cell_pressure_kpa", request)
     for at, (run, specimen) in enumerate(zip(runs, request.body["specimens"], strict=True)):
         void_ratio = run.first("consolidated_void_ratio") or run.first("void_ratio")
@@ -96,6 +97,7 @@ def triaxial_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
 
 
 def direct_shear_tests(files: Sequence[Upload], request: UploadedRequest) -> None:
+    """Each specimen, under the normal stress at its peak."""
     _specimens(files, _DIRECT_SHEAR, "normal_stress_kpa", request)
 
 

@@ -42,7 +42,10 @@ def _continues(stage: Run, more: Run) -> bool:
 
 def _series(labels: Sequence[str | None]) -> list[int]:
     """The numbers of labels that differ in nothing else; otherwise none."""
-    matches = [_NUMBERED.fullmatch(tidy(label or "")[:200].casefold()) for label in labels]
+    matches = [
+        _NUMBERED.fullmatch(tidy(label or "")[:200].casefold().removesuffix(".0"))
+        for label in labels
+    ]
     if len({match and (match[1], match[3]) for match in matches}) > 1:
         return []
     return [int(match[2]) for match in matches if match]

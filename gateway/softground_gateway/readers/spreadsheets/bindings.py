@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from softground.messages import Message, sentences
 from softground.schema import Severity
 from softground_gateway.readers import units
-from softground_gateway.readers.cells import is_numeric, tidy
+from softground_gateway.readers.cells import is_numeric, is_summary, tidy
 from softground_gateway.readers.report import ColumnReading, FileError, Journal, Place, shown
 from softground_gateway.readers.spreadsheets.grids import Grid
 from softground_gateway.readers.spreadsheets.headers import Column, Meaning, Vocabulary
@@ -15,6 +15,9 @@ from softground_gateway.readers.spreadsheets.layout import Heading
 from softground_gateway.readers.spreadsheets.symbols import Neighbours, is_uniformity, judge
 
 _DIGIT = re.compile(r"\d")
+# As fractions. Peat holds up to 20 times its own weight of water.
+_LARGEST_WATER_RATIO = 20
+_LARGEST_SHARE = 1.5
 _MOST_SYMBOLS = 100
 _ROWS_WEIGHED = 200
 _DEPTHS = ("top_m", "bottom_m", "water_depth_m")
@@ -35,6 +38,8 @@ class Binder:
         self._grid = grid
         self._header_row = header[-1] if header else None
         self._body = slice(body.start, body.stop)
+        first = body[:_ROWS_WEIGHED]
+        self._first_rows = [index for index in first if not is_summary(grid.columns[0][index])]
         self._journal = journal
         self.readings: list[ColumnReading] = []
         self.unread: list[Heading] = []
@@ -74,6 +79,14 @@ class Binder:
             reading.unit = meaning.unit or column.usual_unit or column.unit
             reading.unit_assumed = not meaning.unit and not self._has_own_units(heading, column)
             reading.factor = units.factor(reading.unit or "", column.unit or "")
+        if (
+            column.unit == "%"
+            and reading.factor == 100
+            and not self._are_fractions(heading, column)
+        ):
+            reading.unit, reading.factor = "%", 1
+            cause = Message("Its unit says fractions, but its values are too large; read as %.")
+            self._journal.warn("unit_assumed", self._place(heading), cause)
         if reading.unit_assumed:
             place = self._place(heading)
             named = Place(place.file, None, heading.text or reading.column)
@@ -86,6 +99,11 @@ class Binder:
                     Message("No unit is given; read as {unit}.", unit=reading.unit),
                 )
         return Binding(heading.at, heading.text, column, reading.factor or 1)
+
+    def _are_fractions(self, heading: Heading, column: Column) -> bool:
+        largest = _LARGEST_WATER_RATIO if re.search("water|limit", column.field) else _LARGEST_SHARE
+        values = Neighbours([], self._first_cells).rows(heading)
+        return all(value <= largest for (value,) in values)
 
     def _judge_symbols(self, headings: list[Heading], vocabulary: Vocabulary) -> None:
         table = Neighbours(headings, self._first_cells)
@@ -224,8 +242,8 @@ class Binder:
         return cells if self._grid.reading.format != "workbook" else list(map(str, cells))
 
     def _first_cells(self, heading: Heading) -> list[str]:
-        stop = min(self._body.stop, self._body.start + _ROWS_WEIGHED)
-        return list(map(tidy, self._grid.columns[heading.at][self._body.start : stop]))
+        column = self._grid.columns[heading.at]
+        return [tidy(column[index]) for index in self._first_rows]
 
     def _place(self, heading: Heading) -> Place:
         return self._grid.place(self._header_row, heading.at, heading.text)

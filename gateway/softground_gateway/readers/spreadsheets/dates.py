@@ -56,6 +56,7 @@ def day(cell: Cell, order: str) -> float | None:
 
 
 def iso(days: float) -> str:
+    """The ISO date of a day count, with its time unless that is midnight."""
     moment = _EPOCH + timedelta(seconds=round(days * 86_400))
     return moment.isoformat().removesuffix("T00:00:00")
 

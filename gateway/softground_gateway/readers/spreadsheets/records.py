@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 from softground.messages import Message
 from softground.schema import Severity
-from softground_gateway.readers.cells import is_non_plastic, is_numeric, tidy
+from softground_gateway.readers.cells import (
+    is_missing,
+    is_non_plastic,
+    is_numeric,
+    is_summary,
+    tidy,
+)
 from softground_gateway.readers.report import Journal, shown
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.grids import Grid
 
 _AGS_TYPE = re.compile(r"TYPE|ID|PA|PT|PU|XN?|DT|T|U|MC|YN|DMS|RL|\d(DP|SF|SCI)")
-_SUMMARY = re.compile(
-    r"(total|sum|average|avg|mean|median|max(imum)?|min(imum)?|std|count)[.:]?"
-    r"|(合計|小計|計|平均|最大|最小|中央|標準偏差)値?",
-    re.I,
-)
 
 
 class SkippedRow(NamedTuple):
@@ -56,6 +57,8 @@ def rows_to_skip(
         has_value = any(re.search(r"^\W*(GL-)?\d", tidy(row[at])) for at in measured)
         if row in header_rows:
             skipped[index] = SkippedRow(Message("It repeats the header."))
+        elif all(map(is_missing, filled)):
+            skipped[index] = SkippedRow(Message("It holds no values."))
         elif len(filled) > 1 and all(map(_AGS_TYPE.fullmatch, filled)):
             skipped[index] = SkippedRow(Message("It lists AGS data types."))
         elif len(filled) == 1 and not has_value and not is_non_plastic(filled[0]):
@@ -66,7 +69,7 @@ def rows_to_skip(
     labels = {0, *(b.at for b in bindings if b.column.kind == "text" or b.column.range_end)}
     for at in labels:
         cells = grid.columns[at][body.start : body.stop]
-        summaries = {c for c in set(cells) if isinstance(c, str) and _SUMMARY.fullmatch(c.strip())}
+        summaries = {c for c in set(cells) if is_summary(c)}
         if summaries:
             for index, cell in zip(body, cells, strict=True):
                 if cell in summaries:

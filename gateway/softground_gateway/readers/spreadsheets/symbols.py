@@ -7,7 +7,7 @@ and `CR` the compression ratio. The other columns, the letter case and the value
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from softground.messages import Message
@@ -32,17 +32,24 @@ _USUAL = {
 }
 # The same for a symbol whose field has others that leave no doubt: WL is also a water level.
 _USUAL_OF_SYMBOL = {"wl": (10, 5000), "ρ": (0.8, 3.5), "γ": (8, 35)}
-_GRADING = re.compile(r"(d10|d30|d60)(mm)?|cu|uc|.*(uniformity|均等係数|[136]0%粒径).*")
+_NUMBER = re.compile(r"(-?\d{1,12})(?:[.,](\d*))? ?%?")
+_MOST_NAMESAKES = 10
+_GRADING = r"(d10|d30|d60)(mm)?|cu|uc|.*(uniformity|均等係数|[136]0%粒径).*"
 _OEDOMETER = {"yield_stress_kpa", "swelling_index", "cv_cm2_per_day", "mv_m2_per_kn"}
 _SPT_ONLY = {"borehole", "sample", "top_m", "bottom_m", "spt_n", "blows", "penetration_mm"}
 _PARTICLE_DENSITY = 2.7
 _POROSITY_PCT = (15, 97)
 _CLEAN_COARSE_FINES_PCT = 15
+_FINE_SOIL_PCT = 50
 # Soil this wet gives no N that could pass for its porosity.
 _SOFT_WATER_CONTENT_PCT = 50
+_DENSE_N = 40
 _ROW_NUMBERS = 5
 # Cs is a tenth to a fifth of Cc; a compression ratio is a third to two thirds of it.
 _MOST_CS_OF_CC = 0.25
+
+# Sizes are given to two figures, so their ratios agree only to within this share.
+_ROUNDED_SIZES = 0.25
 
 Numbers = list[float | None]
 
@@ -56,28 +63,33 @@ class Verdict(NamedTuple):
     """What it holds instead, where a table may have that field."""
 
 
-@dataclass
 class Neighbours:
     """The columns of a table, as evidence about one of them."""
 
-    headings: list[Heading]
-    texts: Callable[[Heading], list[str]]
-    """The first cells under a heading, tidied."""
+    def __init__(self, headings: list[Heading], texts: Callable[[Heading], list[str]]) -> None:
+        self.headings = headings
+        self.texts = texts
+        """The first cells under a heading, tidied."""
+        self.of = cache(self._of)
+        self.named = cache(self._named)
+        self._numbers: dict[int, Numbers] = {}
 
     def numbers(self, heading: Heading | None) -> Numbers:
         """Roughly read, with None for whatever is not a measurement."""
         if heading is None:
             return []
-        blanks = {-1, *PLACEHOLDERS.get(_field(heading) or "", ())}
-        plain = (re.fullmatch(r"(-?\d{1,12})(?:[.,](\d*))? ?%?", t) for t in self.texts(heading))
-        values = (float(f"{match[1]}.{match[2] or 0}") if match else None for match in plain)
-        return [None if value in blanks else value for value in values]
+        if heading.at not in self._numbers:
+            blanks = {-1, *PLACEHOLDERS.get(_field(heading) or "", ())}
+            plain = map(_NUMBER.fullmatch, self.texts(heading))
+            values = (float(f"{match[1]}.{match[2] or 0}") if match else None for match in plain)
+            self._numbers[heading.at] = [None if value in blanks else value for value in values]
+        return self._numbers[heading.at]
 
-    def of(self, field: str) -> Heading | None:
+    def _of(self, field: str) -> Heading | None:
         return next((h for h in self.headings if _field(h) == field), None)
 
-    def named(self, pattern: str | re.Pattern[str]) -> list[Heading]:
-        return [h for h in self.headings if re.fullmatch(pattern, _bare(h))]
+    def _named(self, pattern: str) -> tuple[Heading, ...]:
+        return tuple(h for h in self.headings if re.fullmatch(pattern, _bare(h)))[:_MOST_NAMESAKES]
 
     def rows(self, *headings: Heading | None) -> list[tuple[float, ...]]:
         """The rows that have a number in each of these columns."""
@@ -116,11 +128,15 @@ def is_uniformity(heading: Heading, table: Neighbours) -> bool:
         return False
     sizes = table.rows(heading, *(_size(table, part) for part in (10, 60)))
     if sizes:
-        return _most(_near(cu * d10, d60, 0.25) for cu, d10, d60 in sizes)
+        return _most(_near(cu * d10, d60, _ROUNDED_SIZES) for cu, d10, d60 in sizes)
     beside = table.named(r"d[136]0(mm)?|.*(curvature|曲率係数).*")
     if not any(map(table.of, _OEDOMETER)) and table.of("fines_pct"):
         coarse = table.rows(heading, table.of("fines_pct"))
-        beside += table.named("cc") if coarse and all(fines < 50 for _, fines in coarse) else []
+        beside += (
+            table.named("cc")
+            if coarse and all(fines < _FINE_SOIL_PCT for _, fines in coarse)
+            else ()
+        )
     return any(abs(other.at - heading.at) == 1 for other in beside)
 
 
@@ -133,14 +149,14 @@ def _blow_count(heading: Heading, table: Neighbours) -> Verdict | None:
         return None
     scale = 100 if all(0 < value < 1 for value in values) else 1
     voids = table.rows(heading, table.of("void_ratio"))
-    if voids and all(abs(scale * n - 100 * e / (1 + abs(e))) <= 1.5 for n, e in voids):
+    if voids and _most(abs(scale * n - 100 * e / (1 + abs(e))) <= 1.5 for n, e in voids):
         return porosity
     if len(values) >= _ROW_NUMBERS and values == list(range(1, len(values) + 1)):
         return Verdict(Message("it may only number the rows"))
     if not all(_POROSITY_PCT[0] <= scale * value <= _POROSITY_PCT[1] for value in values):
         return None
     wet = table.rows(heading, table.of("water_content_pct"))
-    too_soft = wet and all(w >= _SOFT_WATER_CONTENT_PCT and n >= 40 for n, w in wet)
+    too_soft = wet and all(w >= _SOFT_WATER_CONTENT_PCT and n >= _DENSE_N for n, w in wet)
     tested = any(_field(h) not in _SPT_ONLY and _is_measured(h) for h in table.headings)
     converted = not all(value.is_integer() for value in values)
     if scale == 100 or too_soft or (tested and (_written(heading) == "n" or converted)):
@@ -153,12 +169,11 @@ def _compression_index(heading: Heading, table: Neighbours) -> Verdict | None:
     if re.search("curvature|曲率", heading.text, re.I):
         return curvature
     if sizes := table.rows(heading, *(_size(table, part) for part in (10, 30, 60))):
-        if _most(_near(cc * d10 * d60, d30**2, 0.25) for cc, d10, d30, d60 in sizes):
+        if _most(_near(cc * d10 * d60, d30**2, _ROUNDED_SIZES) for cc, d10, d30, d60 in sizes):
             return curvature
         return None
-    grading = table.named(_GRADING)
     # An undrained strength is Cu too.
-    grading = [h for h in grading if _bare(h) != "cu" or is_uniformity(h, table)]
+    grading = [h for h in table.named(_GRADING) if _bare(h) != "cu" or is_uniformity(h, table)]
     oedometer = [h for h in table.headings if _field(h) in _OEDOMETER]
     to_grading, to_oedometer = (
         min((abs(h.at - heading.at) for h in group), default=len(table.headings) + 1)
@@ -169,11 +184,11 @@ def _compression_index(heading: Heading, table: Neighbours) -> Verdict | None:
     graded = any(table.rows(heading, other) for other in grading)
     if to_oedometer < to_grading or not (graded or clean):
         return None
-    if to_grading == 1 < to_oedometer and (clean or not fines or max(fines) < 50):
+    if to_grading == 1 < to_oedometer and (clean or not fines or max(fines) < _FINE_SOIL_PCT):
         return curvature
     # Away from the grading columns, the Cc of samples that have limits is an oedometer's.
     plastic = len(table.rows(heading, table.of("liquid_limit_pct"))) == len(table.rows(heading))
-    if to_grading > 1 and not clean and (plastic or (fines and min(fines) >= 50)):
+    if to_grading > 1 and not clean and (plastic or (fines and min(fines) >= _FINE_SOIL_PCT)):
         return None
     return Verdict(Message("it could be the coefficient of curvature"))
 

@@ -62,6 +62,9 @@ class Table:
         for name in alternatives:
             if name in self.refused:
                 raise self.refused[name]
+            if name in self.bindings:
+                cause = Message("The column for {field} has no values.", field=name)
+                raise ForeignFileError(self.place(None, name), cause)
         headers = [shown(column.header) for column in self.reading.columns[:20]]
         cause = Message(
             "No column holds {alternatives: or }; the headers are {headers}. Rename one, "

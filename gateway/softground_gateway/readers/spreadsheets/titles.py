@@ -23,6 +23,7 @@ class TitleValue(NamedTuple):
 def title_facts(
     grid: Grid, index: int, finder: HeaderFinder, decimal: str | None
 ) -> dict[str, TitleValue]:
+    """By field, what the row at `index` states for the records under it."""
     row = [
         str(cell).removesuffix(".0") if isinstance(cell, float) else cell.strip()
         for cell in grid.row(index)

@@ -97,9 +97,9 @@ def _screen(
 
 
 def _clear_blank_index(table: Table) -> None:
-    plastic = table.values.get("plastic_limit_pct") or [None] * len(table)
-    if 0 in (indices := table.values["plasticity_index"]):
-        table.values["plasticity_index"] = list(map(measured_index, indices, plastic))
+    names = ("plasticity_index", "liquid_limit_pct", "plastic_limit_pct")
+    columns = (table.values.get(name) or [None] * len(table) for name in names)
+    table.values["plasticity_index"] = list(map(measured_index, *columns))
 
 
 def _drives(
