@@ -22,6 +22,7 @@ function formatName(format) {
   const names = {
     "text-table": say("Text table"),
     workbook: say("Workbook"),
+    ags3: "AGS3",
     ags4: "AGS4",
     "boring-log": say("Boring log"),
     "soil-test-list": say("Soil-test list"),
