@@ -127,6 +127,12 @@ def test_an_unread_column_that_could_name_the_boreholes(header, names, severity)
     assert found == ([("possible_borehole_column", header or "A", severity)] if severity else [])
 
 
+def test_a_sites_name_and_row_numbers_are_not_boreholes():
+    imported = read("Location,Forage,depth,w\nPort,F1,2,50\nPort,F2,2,60\n")
+    assert warned(imported) == ["possible_borehole_column"]
+    assert len(read("Point,depth,w\n1,2,50\n2,4,60\n3,6,60\n").boreholes) == 1
+
+
 def _clean_table(chance, rows):
     water = [round(chance.uniform(25, 140), 1) for _ in range(rows)]
     depths = [1.5 * (row // 2 + 1) for row in range(rows)]

@@ -34,6 +34,10 @@ class Node:
     def first(self, *tags: str) -> "Node | None":
         return next(self.all(*tags), None)
 
+    def is_filled(self) -> bool:
+        """Whether it is more than the empty template that a DTD demands."""
+        return bool(self.text) or any(child.is_filled() for child in self.children)
+
 
 def parse_xml(document: Document, roots: Collection[str], unwanted: str) -> Node:
     """The tree of a file whose root is one of `roots`, without its `unwanted` elements."""

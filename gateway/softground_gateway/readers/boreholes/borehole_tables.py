@@ -60,8 +60,7 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
     )
     if kinds != {"positions"} and not table.has("top_m") and "top_m" in table.refused:
         raise table.refused["top_m"]
-    if not table.has("borehole"):
-        warn_of_unread_names(table, journal)
+    warn_of_unread_names(table, journal)
     if kinds == {"samples", "SPT"} and not (table.has("spt_n") or table.has("penetration_mm")):
         cause = Message(
             "Read as SPT blows. If they drove a tube or closed a groove, ignore the column."

@@ -8,14 +8,13 @@ from softground.messages import Message
 from softground_gateway.ground.boreholes import (
     Borehole,
     LoggedLayer,
-    OedometerSheet,
     Sample,
-    SheetStage,
     SptRecord,
 )
 from softground_gateway.readers import limits
 from softground_gateway.readers.blow_counts import written_drive
-from softground_gateway.readers.boreholes.delivery_values import Values
+from softground_gateway.readers.boreholes.delivery_sheets import oedometer_sheet
+from softground_gateway.readers.boreholes.delivery_values import MM_PER_CM, Values
 from softground_gateway.readers.boreholes.inclination import HoleSection
 from softground_gateway.readers.boreholes.joining import Part
 from softground_gateway.readers.boreholes.sample_columns import BOREHOLE_TABLES
@@ -77,9 +76,7 @@ _SAMPLE_NUMBERS = {
     "effective_friction_angle_deg": "せん断抵抗角_有効応力",
 }
 _LATEST_VERSION = 5
-_MM_PER_CM = 10
-_MOST_REPEATS = _MOST_STAGES = 1_000
-_SPECIMEN_HEIGHTS_MM = (5, 100)
+_MOST_REPEATS = 1_000
 
 
 def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
@@ -104,7 +101,7 @@ def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
         parts = _soil_tests(root, values)
     else:
         parts = [_site(root, values)]
-        parts[0].borehole.oedometer_sheets.append(_sheet(root, values))
+        parts[0].borehole.oedometer_sheets.append(oedometer_sheet(root, values))
     holes = [part.borehole for part in parts]
     count = sum(
         len(h.layers) + len(h.spt) + len(h.samples) + len(h.oedometer_sheets) for h in holes
@@ -142,7 +139,7 @@ def _log(root: Node, values: Values) -> Part:
         water_depth_m=water[0] if water else None,
         water_readings_m=water,
         layers=_layers(root, values),
-        spt=[_spt(node, version, values) for node in root.all("標準貫入試験") if _is_filled(node)],
+        spt=[_spt(node, version, values) for node in root.all("標準貫入試験") if node.is_filled()],
     )
     numbered = re.fullmatch(r"BED(\d{4})", stem, re.I)
     serial = _serial(numbered[1] if numbered else values.text(heading, "ボーリング連番"))
@@ -183,7 +180,7 @@ def _version_by_elements(root: Node) -> str:
 def _layers(root: Node, values: Values) -> list[LoggedLayer]:
     tag, soil, symbol = _LAYERS[_version_by_elements(root) or "3"]
     layers, top = [], 0.0
-    for node in filter(_is_filled, root.all(tag)):
+    for node in filter(Node.is_filled, root.all(tag)):
         bottom = values.number(node, f"{tag}_下端深度")
         if bottom is None:
             cause = Message(
@@ -217,7 +214,7 @@ def _spt(node: Node, version: str, values: Values) -> SptRecord:
     in_mm = node.first("標準貫入試験_0_100打撃回数") or (
         version == "4" and not node.first("標準貫入試験_0_10打撃回数")
     )
-    penetration = values.number(node, "標準貫入試験_合計貫入量", 1 if in_mm else _MM_PER_CM)
+    penetration = values.number(node, "標準貫入試験_合計貫入量", 1 if in_mm else MM_PER_CM)
     blows: float | None
     if drive := written_drive(tidy(values.text(node, "標準貫入試験_合計打撃回数") or "")):
         blows, penetration = (
@@ -289,68 +286,6 @@ def _sample(test: Node, values: Values) -> Sample:
         **first,
         **values.origin(test),
     )
-
-
-def _sheet(root: Node, values: Values) -> OedometerSheet:
-    heading = root.first("位置情報") or root
-    stages = list(filter(_is_filled, root.all("載荷")))
-    if len(stages) > _MOST_STAGES:
-        raise limits.exceeded(values.file, Message("load stages"), _MOST_STAGES)
-    numbers = [values.text(stage, "載荷段階") or "" for stage in stages]
-    if all(re.fullmatch(r"\d{1,4}", n) for n in numbers) and len(set(numbers)) == len(numbers):
-        stages.sort(key=lambda stage: int(values.text(stage, "載荷段階") or 0))
-    height = values.number(root.first("試験前") or root, "高さ", _MM_PER_CM)
-    if height is not None and not _SPECIMEN_HEIGHTS_MM[0] <= height <= _SPECIMEN_HEIGHTS_MM[1]:
-        cause = Message(
-            "The specimen's height is read in cm, which makes it {height:g} mm. Check the unit.",
-            height=height,
-        )
-        values.journal.warn(
-            "implausible_value", Place(values.file, None, "高さ"), cause, "critical"
-        )
-    return OedometerSheet(
-        sample=values.text(heading, "試料番号"),
-        top_m=values.number(heading, "上端深度"),
-        bottom_m=values.number(heading, "下端深度"),
-        specimen_height_mm=height,
-        particle_density_g_per_cm3=values.number(root, "土粒子の密度"),
-        wet_density_g_per_cm3=values.number(root, "初期状態_湿潤密度"),
-        water_content_pct=values.number(root, "初期状態_含水比"),
-        void_ratio=values.number(root, "初期状態_間隙比"),
-        compression_index=values.number(root, "圧縮指数"),
-        yield_stress_kpa=values.number(root, "圧密降伏応力"),
-        stages=[_stage(node, values) for node in stages],
-        **values.origin(root),
-    )
-
-
-def _stage(node: Node, values: Values) -> SheetStage:
-    times, dials = [], []
-    for reading in node.all("圧密量測定"):
-        time = values.number(reading, "経過時間")
-        dial = values.number(reading, "変位計の読み", signed=True)
-        if time is not None and dial is not None:
-            times.append(time)
-            dials.append(dial)
-        elif time is not None or dial is not None:
-            cause = Message("The reading lacks its time or its dial value and was not read.")
-            values.journal.warn("skipped_row", values.place(reading), cause)
-    return SheetStage(
-        stress_kpa=values.number(node, "圧密圧力"),
-        void_ratio=values.number(node, "間隙比"),
-        compression_mm=values.number(node, "圧密量", _MM_PER_CM, signed=True),
-        mv_m2_per_kn=values.number(node, "体積圧縮係数"),
-        cv_cm2_per_day=values.number(node, "圧密係数"),
-        t90_min=values.number(node, "t90"),
-        dial_before_mm=values.number(node, "載荷直前読み", signed=True),
-        time_min=times,
-        dial_mm=dials,
-    )
-
-
-def _is_filled(node: Node) -> bool:
-    """Whether an element is more than the empty template that the DTD demands."""
-    return bool(node.text) or any(map(_is_filled, node.children))
 
 
 def _serial(text: str | None) -> int | None:

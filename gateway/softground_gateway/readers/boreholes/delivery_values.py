@@ -9,6 +9,7 @@ from softground_gateway.readers import cells, units
 from softground_gateway.readers.report import FileError, Journal, Place, unreadable
 from softground_gateway.readers.xml_tree import Node
 
+MM_PER_CM = 10
 _DATUMS = {0: "Tokyo", 1: "JGD2000", 2: "JGD2011", 3: "JGD2024"}
 # The format's own marks for a level that was not measured, which need no warning.
 _NO_LEVEL = frozenset({-99.99, 999.99, -999.99, 9999.99, -9999.99})

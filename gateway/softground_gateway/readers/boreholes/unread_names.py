@@ -7,6 +7,7 @@ from softground.messages import Message
 from softground.schema import Severity
 from softground_gateway.readers.cells import is_missing, tidy
 from softground_gateway.readers.report import Journal, shown
+from softground_gateway.readers.spreadsheets.headers import header_key
 from softground_gateway.readers.spreadsheets.table import Table
 
 _LONGEST_NAME = 40
@@ -19,6 +20,8 @@ def warn_of_unread_names(table: Table, journal: Journal) -> None:
     It holds short names that differ. Where depths start again as the name changes, the merge is
     surely wrong. Otherwise the names must look like B-1.
     """
+    if _names_boreholes(table):
+        return
     columns = [(heading.at, heading.text) for heading in table.unread]
     if sample := table.bindings.get("sample"):
         columns.append((sample.at, sample.header))
@@ -42,6 +45,13 @@ def warn_of_unread_names(table: Table, journal: Journal) -> None:
             severity: Severity = "critical" if restarts and repeated and numbered else "caution"
             place = table.grid.place(None, at, header)
             journal.warn("possible_borehole_column", place, cause, severity)
+
+
+def _names_boreholes(table: Table) -> bool:
+    """A weak header such as Location that holds one name may only name the site."""
+    named = table.bindings.get("borehole")
+    is_weak = named and named.column.aliases.get(header_key(named.header))
+    return table.has("borehole") and not (is_weak and len(set(table.values["borehole"])) == 1)
 
 
 def _names(cells: Sequence[str]) -> list[str]:

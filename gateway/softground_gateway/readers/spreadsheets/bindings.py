@@ -52,6 +52,7 @@ class Binder:
         headings = [h for h in headings if h.text or any(self._cells(h))]
         self._judge_symbols(headings, vocabulary)
         for heading in headings:
+            self._check_point(heading)
             self._check_unit(heading)
         self._settle_rivals(headings)
         bindings = []
@@ -118,6 +119,14 @@ class Binder:
             elif verdict:
                 severity: Severity = "note" if verdict.certain else "caution"
                 self._leave_out(heading, meaning.column, verdict.doubt, severity)
+
+    def _check_point(self, heading: Heading) -> None:
+        """A point is a borehole, unless the points are just 1, 2, 3 down a curve."""
+        meaning = heading.meaning
+        if meaning and meaning.rank == 0 and heading.text.casefold().startswith("point"):
+            cells = [cell.removesuffix(".0") for cell in self._first_cells(heading)]
+            if len(cells) > 2 and cells == [str(row + 1) for row in range(len(cells))]:
+                self._leave_out(heading, meaning.column, Message("it may only number the rows"))
 
     def _check_unit(self, heading: Heading) -> None:
         if not (meaning := heading.meaning):
