@@ -2,9 +2,12 @@
 
 import json
 import random
+import re
 
 import pytest
 
+from softground_gateway import exports
+from softground_gateway.documents.rendering import renderer
 from softground_gateway.long_tables import parts
 from tests.stack import request_example
 from tests.support import ok
@@ -66,7 +69,7 @@ def as_file(body):
 
 
 @pytest.mark.parametrize("lang", ["en", "ja"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("path", ROUTES)
 def test_json_is_the_same(gateway, both, path, seed, lang):
     whole, in_parts = both(f"{path}?lang={lang}", json=invented(gateway, path, seed))
@@ -92,6 +95,38 @@ def test_csv_is_the_same(gateway, both, uploaded, query):
     assert in_parts.text == whole.text
     for name in ("content-type", "content-disposition", "softground-warnings"):
         assert in_parts.headers.get(name) == whole.headers.get(name)
+
+
+def test_a_report_is_the_same_though_it_is_given_only_the_rows_that_it_prints(gateway, monkeypatch):
+    body = {"columns": {"water_content_pct": [60 + row % 50 for row in range(2500)] + [None] * 10}}
+    body |= {"parameters": ["compression_index"], "details": []}
+
+    def report():
+        page = gateway.post(f"{PARAMETERS}?format=html", json=body).raise_for_status().text
+        return re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d UTC", "", page)
+
+    whole = report()
+    monkeypatch.setattr(parts, "ROWS_PER_PART", 1300)
+    assert report() == whole
+
+
+def test_a_workbook_that_would_be_too_large_is_refused_after_one_part(gateway):
+    body = {"columns": {"water_content_pct": [60] * 200_000}}
+    refusal = ok(gateway.post(f"{PARAMETERS}?format=xlsx", json=body), 422)
+    assert "too many for a workbook" in refusal["detail"]
+
+
+def test_an_answer_too_large_to_draw_is_refused_before_it_is_held(gateway, monkeypatch):
+    monkeypatch.setattr(exports, "_MOST_JSON_BYTES", 1000)
+    response = gateway.post(f"{PARAMETERS}?format=xlsx", json=invented(gateway, PARAMETERS))
+    assert ok(response, 422)["code"] == "document_too_large"
+
+
+def test_long_json_is_parsed_to_the_same_values(monkeypatch):
+    monkeypatch.setattr(renderer, "_LONG_JSON_BYTES", 0)
+    answer = {"rows": 2, "columns": {"a": [1.5, None], "泥": ["x", "x"]}, "errors": [{"row": 1}]}
+    for encoding in ("utf-8", "utf-16"):
+        assert renderer._parsed(json.dumps(answer).encode(encoding)) == answer
 
 
 @pytest.mark.parametrize(

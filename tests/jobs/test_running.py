@@ -254,6 +254,18 @@ def test_a_chunk_that_outlives_its_job_ends_quietly(settings, trace, gate, caplo
 
 
 @sqlite_only
+def test_queues_are_polled_seldom_while_there_is_no_work(settings, gate, monkeypatch):
+    monkeypatch.setattr("softground.jobs.upkeep._IDLE_AFTER_S", 0.5)
+    engine = open_database(settings, durable=True)
+    with api(settings, embedded=True, worker_timeout_s=1, drain_s=0) as client:
+        queue = eventually(lambda: Queues(engine).client.retrieve_queue("toys.computing"))
+        eventually(lambda: queue.polling_interval_sec == 0.2)
+        submit(client, "square", gate=gate)
+        eventually(lambda: queue.polling_interval_sec < 0.1)
+    engine.dispose()
+
+
+@sqlite_only
 def test_an_embedded_worker_leaves_no_thread_behind(settings):
     before = set(threading.enumerate())
     with api(settings, embedded=True) as client:

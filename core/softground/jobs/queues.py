@@ -41,6 +41,8 @@ _QUEUES: dict[str, dict[str, Any]] = {
     # Work whose worker died twice is tried one at a time, to tell the cause from its neighbours.
     ".computing" + RETRY_SUFFIX: {"global_concurrency": 1, "polling_interval_sec": 1},
 }
+# A poll costs a millisecond or two, which adds up on a machine with nothing to do.
+_IDLE_POLL_S = 0.2
 # A key's job goes before its chunks, but not for ever: a stream of jobs starves no ensemble.
 _CHUNK_HANDICAP_S = 5
 # A priority is the millisecond at which work is due: on SQLite, dbos's own order goes by whole
@@ -80,11 +82,14 @@ class Queues:
             retry_connection_errors=False,
         )
 
-    def register(self, kinds: Collection[JobKind]) -> list[str]:
-        """Create the queues that hold these kinds, and return their names."""
+    def register(self, kinds: Collection[JobKind], idle: bool = False) -> list[str]:
+        """Create or update the queues that hold these kinds, and return their names."""
         limits = {_service(kind) + role: _QUEUES[role] for kind in kinds for role in _roles(kind)}
         for name, limit in limits.items():
-            self.client.register_queue(name, **limit)
+            paced = dict(limit)
+            if idle:
+                paced["polling_interval_sec"] = max(limit["polling_interval_sec"], _IDLE_POLL_S)
+            self.client.register_queue(name, **paced)
         return list(limits)
 
     def add_job(

@@ -33,6 +33,7 @@ from softground.messages import Message
 _log = logging.getLogger("softground.jobs")
 _BATCH = 200
 _RETENTION_EVERY_S = 60
+_IDLE_AFTER_S = 60
 _CRASHED = "MAX_RECOVERY_ATTEMPTS_EXCEEDED"
 
 
@@ -55,6 +56,8 @@ class Upkeep:
         self._settings = settings
         self._machine = _machine()
         self._idle_claims: set[str] = set()
+        self._last_work = time.monotonic()
+        self._is_idle = False
         self._last_beat = self._in_touch_since = self._retention_due = -float("inf")
 
     @property
@@ -94,6 +97,7 @@ class Upkeep:
         for workflow in ended:
             self._conclude(workflow, alive)
         self._expire()
+        self._set_pace(has_work=bool(claims or ended))
 
     def sign_out(self) -> None:
         """Hand back what is unfinished, without counting that as a failed try."""
@@ -169,6 +173,14 @@ class Upkeep:
         self._queues.forget(job.id)
         fields = {"job": job.id, "kind": job.kind, "status": "failed", "key": job.owner}
         _log.warning(problem.detail, extra={"fields": fields | {"request_id": job.request_id}})
+
+    def _set_pace(self, has_work: bool) -> None:
+        """Work comes in bursts: poll often after some, and seldom after a quiet spell."""
+        if has_work:
+            self._last_work = time.monotonic()
+        if (idle := time.monotonic() - self._last_work > _IDLE_AFTER_S) != self._is_idle:
+            self._queues.register(self._kinds.values(), idle)
+            self._is_idle = idle
 
     def _expire(self) -> None:
         days = self._settings.job_retention_days

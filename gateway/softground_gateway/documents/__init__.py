@@ -3,7 +3,7 @@
 Importing this package is cheap: the drawing libraries load only in the renderer processes.
 """
 
-from softground_gateway.documents.negotiation import DocumentRequest, negotiate
+from softground_gateway.documents.negotiation import DocumentRequest, check_workbook_size, negotiate
 from softground_gateway.documents.openapi import describe
 from softground_gateway.documents.registry import exported_route, spec_of
 from softground_gateway.documents.rendering.response import close, render
@@ -12,6 +12,7 @@ from softground_gateway.documents.spec import MEDIA_TYPES
 __all__ = [
     "MEDIA_TYPES",
     "DocumentRequest",
+    "check_workbook_size",
     "close",
     "describe",
     "exported_route",

@@ -10,6 +10,9 @@ from softground_gateway.documents.registry import spec_of
 from softground_gateway.documents.spec import MEDIA_TYPES, DocumentSpec
 from softground_gateway.language.translation import LANGUAGES
 
+_MOST_EXCEL_ROWS = 1_048_576
+# A workbook is written cell by cell; past this, CSV is the right format.
+_MOST_WORKBOOK_CELLS = 8_000_000
 _PLAIN_JSON = {None, "", "*/*", "application/json"}
 _OTHER_NAMES = {
     "application/problem+json": "json",
@@ -86,6 +89,13 @@ def negotiate(path: str, query: Mapping[str, str], accept: str | None) -> Docume
         epsg=_whole_number(query, "epsg"),
         exaggeration=_whole_number(query, "exaggeration"),
     )
+
+
+def check_workbook_size(cells: int, rows: int) -> None:
+    """Refuse a workbook of so many cells, whose longest sheet has so many rows."""
+    if cells > _MOST_WORKBOOK_CELLS or rows >= _MOST_EXCEL_ROWS:
+        detail = Message("{cells:,} cells are too many for a workbook; ask for csv.", cells=cells)
+        raise refusal("format", detail)
 
 
 def refusal(parameter: str, detail: Message) -> InputError:

@@ -50,8 +50,7 @@ async def answer_in_parts(
             )
         else:
             lang = "en" if document else request.query_params.get("lang", "en").lower()
-            with_rows = not (document and document.format == "csv")
-            response = await _as_json(table, parts, lang if lang in LANGUAGES else "en", with_rows)
+            response = await _as_json(table, parts, lang if lang in LANGUAGES else "en", document)
     except _RefusedError as refused:
         return refused.reply
     except OSError as error:  # The disk is full.
@@ -87,14 +86,25 @@ def _of_the_whole(refusal: Reply, first_row: int) -> Reply:
     return replace(refusal, content=orjson.dumps(problem))
 
 
-async def _as_json(table: LongTable, parts: _Parts, lang: str, with_rows: bool) -> Response:
+async def _as_json(
+    table: LongTable, parts: _Parts, lang: str, document: documents.DocumentRequest | None
+) -> Response:
     joined = JoinedAnswer(table.rows, lang)
     async for _, part in parts:
-        await run_in_threadpool(joined.add, part)
+        if document and document.format == "xlsx":
+            documents.check_workbook_size(table.rows * len(part.columns), table.rows)
+        await run_in_threadpool(joined.add, part, not part.first_row or _needs_every_row(document))
     headers = {"content-type": "application/json"}
     if lang != "en":
         headers["content-language"] = lang
-    return SpooledResponse(joined.spool, joined.pieces(with_rows), headers)
+    return SpooledResponse(joined.spool, joined.pieces(), headers)
+
+
+def _needs_every_row(document: documents.DocumentRequest | None) -> bool:
+    """A report prints fewer rows than a part holds, and the other CSV tables print none."""
+    if document is None or document.format not in ("csv", "html"):
+        return True
+    return document.format == "html" and bool(documents.spec_of(document.path).plots)
 
 
 async def _as_csv(

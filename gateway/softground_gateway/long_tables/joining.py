@@ -25,10 +25,13 @@ class JoinedAnswer:
         self._warned_rows: dict[bytes, list[Piece]] = {}
         self._columns: dict[str, list[Piece]] = {}
 
-    def add(self, part: PartAnswer) -> None:
+    def add(self, part: PartAnswer, with_rows: bool) -> None:
+        """Without its rows, a part adds only what it says of the table as a whole."""
         for name, items in part.fields.items():
             if name in PER_ROW:
-                moved = [item | {"row": item["row"] + part.first_row} for item in items]
+                moved = [
+                    item | {"row": item["row"] + part.first_row} for item in items if with_rows
+                ]
                 self._extend(self._per_row.setdefault(name, []), self._in_language(moved))
             elif name == "row_warnings":
                 for warning in items:
@@ -38,25 +41,21 @@ class JoinedAnswer:
                 known = self._general.setdefault(name, {})
                 for item in items:
                     _add_names(known.setdefault(_topic(item), item), item)
-        for name, cells in part.columns.items():
+        for name, cells in part.columns.items() if with_rows else ():
             self._extend(self._columns.setdefault(name, []), cells)
 
-    def pieces(self, with_rows: bool = True) -> list[Piece | bytes]:
-        """The answer's JSON. Without rows, it is what holds for the table as a whole."""
+    def pieces(self) -> list[Piece | bytes]:
+        """The answer's JSON."""
         warned = (
-            [warning[:-1], b',"rows":', *_array([piece] for piece in rows), b"}"]
+            [warning[:-1], b',"rows":', *_listed(rows), b"}"]
             for warning, rows in self._warned_rows.items()
         )
-
-        def listed(kept: list[Piece]) -> _Pieces:
-            return _array([piece] for piece in kept if with_rows)
-
         members = {
             **{name: [self._in_language([*kept.values()])] for name, kept in self._general.items()},
             "rows": [b"%d" % self._rows],
-            **{name: listed(kept) for name, kept in self._per_row.items()},
-            "row_warnings": _array(warned if with_rows else ()),
-            "columns": _object({name: listed(kept) for name, kept in self._columns.items()}),
+            **{name: _listed(kept) for name, kept in self._per_row.items()},
+            "row_warnings": _array(warned),
+            "columns": _object({name: _listed(kept) for name, kept in self._columns.items()}),
         }
         return list(_object(members))
 
@@ -89,6 +88,10 @@ def _add_names(known: Any, item: Any) -> None:
     if (names := _names(known)) and (more := [n for n in _names(item) or () if n not in names]):
         names += more
         known["message"] = known["message_template"]["text"].format(names=Listing(names))
+
+
+def _listed(kept: list[Piece]) -> _Pieces:
+    return _array([piece] for piece in kept)
 
 
 def _array(items: Iterable[_Pieces]) -> _Pieces:

@@ -8,19 +8,15 @@ from typing import Any
 import xlsxwriter
 
 from softground import __version__
-from softground.messages import Message
 from softground_gateway.documents.calculation import Calculation
-from softground_gateway.documents.negotiation import refusal
+from softground_gateway.documents.negotiation import check_workbook_size
 from softground_gateway.documents.sheets import sheets
 from softground_gateway.documents.tables import Table
 from softground_gateway.language.text import one_line, rounded, width_of
 
 # Excel's own limits.
-_MOST_ROWS = 1_048_576
 _LONGEST_CELL = 32_767
 _LONGEST_SHEET_NAME = 31
-# A workbook is written cell by cell; past this, CSV is the right format.
-_MOST_CELLS = 8_000_000
 _MOST_CELLS_IN_MEMORY = 200_000
 _FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 
@@ -28,11 +24,7 @@ _FONTS = {"en": "Calibri", "ja": "Yu Gothic"}
 def write(calculation: Calculation) -> bytes:
     tables = list(sheets(calculation).values())
     cells = sum(table.rows * len(table.columns) for table in tables)
-    if cells > _MOST_CELLS or any(table.rows >= _MOST_ROWS for table in tables):
-        raise refusal(
-            "format",
-            Message("{cells:,} cells are too many for a workbook; ask for csv.", cells=cells),
-        )
+    check_workbook_size(cells, max(table.rows for table in tables))
     output = io.BytesIO()
     with tempfile.TemporaryDirectory() as scratch:
         options = {

@@ -11,6 +11,7 @@ import sys
 import traceback
 from typing import Any
 
+import msgspec
 import orjson
 
 from softground.errors import ProblemError
@@ -29,6 +30,7 @@ _WRITERS = {
     "png": "formats.plots",
 }
 _MOST_WARNING_CODES = 30
+_LONG_JSON_BYTES = 8 * 2**20
 
 
 def write_document(calculation: Calculation) -> bytes:
@@ -61,10 +63,21 @@ def _reply(document: bytes, request: bytes, answer: bytes, methods: bytes) -> tu
 
 def _parsed(text: bytes) -> Any:
     try:
-        return orjson.loads(text or b"{}")
-    except orjson.JSONDecodeError:
+        return _by_members(text) if len(text) > _LONG_JSON_BYTES else orjson.loads(text or b"{}")
+    except (orjson.JSONDecodeError, msgspec.MsgspecError):
         # The services read more than orjson does: a byte-order mark, UTF-16, lone surrogates.
         return json.loads(json.dumps(json.loads(text), ensure_ascii=False).encode(errors="replace"))
+
+
+def _by_members(text: bytes | memoryview) -> Any:
+    """Parse a column at a time, and keep a word that it repeats once. That halves the memory."""
+    if text[:1] == b"{":
+        members = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+        return {name: _by_members(memoryview(member)) for name, member in members.items()}
+    value = orjson.loads(text)
+    if isinstance(value, list):
+        return [sys.intern(item) if isinstance(item, str) else item for item in value]
+    return value
 
 
 def _token(text: str) -> str:
