@@ -3,7 +3,7 @@
 Lengths are in m, stresses in kPa, times in days, and permeability in m/s.
 """
 
-from softground.solver.column import Column, Drains, Layer, Load, Placement, Soil
+from softground.solver.column import ENCLOSED_SAND, Column, Drains, Layer, Load, Placement, Soil
 from softground.solver.drains import hansbo_factor, influence_diameter
 from softground.solver.laws import (
     Compressibility,
@@ -25,6 +25,7 @@ from softground.solver.run import WeightlessError, solve, warm_up
 from softground.solver.solution import Profile, Solution
 
 __all__ = [
+    "ENCLOSED_SAND",
     "Column",
     "Compressibility",
     "ConstantCv",

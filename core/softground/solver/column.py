@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from softground.solver.laws import Compressibility, Permeability
+from softground.solver.laws import Compressibility, ConstantCv, LinearLaw, Permeability
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 
 Floats = NDArray[np.float64]
@@ -24,6 +24,10 @@ class Soil:
     """kh / kv."""
     creep_index: float = 0.0
     """Cαe of isotache creep, for a layer of `LogLaw`."""
+
+
+ENCLOSED_SAND = Soil(LinearLaw(1.0, 1e-7), ConstantCv(1e7))
+"""A lens with no outlet: as good as rigid, and hundreds of times as permeable as clay."""
 
 
 @dataclass(frozen=True)

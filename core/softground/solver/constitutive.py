@@ -103,7 +103,11 @@ def first_loading(cell: Record, soil: Record, tables: Floats, stress: float) -> 
     if soil.law == LINEAR:
         return soil.b * stress, soil.b
     least = max(stress, cell.floor)
-    if soil.law == LOG and cell.first_yield > 0:
+    if soil.k_b > 0:
+        least = max(least, cell.first_yield, soil.k_b)
+        e, slope = virgin(cell, soil, tables, least)
+        strain = -e
+    elif soil.law == LOG and cell.first_yield > 0:
         index = soil.b if least >= cell.first_yield or soil.swelling == 0 else soil.swelling
         strain, slope = index * math.log(least / cell.first_yield), index / least
     elif least >= cell.first_yield or soil.swelling == 0:

@@ -66,9 +66,15 @@ class TableLaw:
 
 @dataclass(frozen=True)
 class ConstantCv:
-    """k = cv mv γw, with mv read from the soil's first-loading curve at the current stress."""
+    """k = cv mv γw, with mv read from the soil's first-loading curve at the current stress.
+
+    With `virgin`, mv is the virgin curve's, and below the yield stress k keeps its value at yield.
+    """
 
     m2_per_year: float
+    virgin: bool = False
+    yield_stress_kpa: float = 0.0
+    """For a table, which has no yield stress of its own."""
 
 
 @dataclass(frozen=True)

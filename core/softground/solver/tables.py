@@ -57,8 +57,9 @@ def _permeability(law: laws.Permeability | None, water: float, rows: list[_Row])
         return math.log(k * SECONDS_PER_DAY / water)
 
     match law:
-        case laws.ConstantCv(cv):
-            return (records.CV, 0, 0), (cv / DAYS_PER_YEAR, 0)
+        case laws.ConstantCv(cv, virgin, yield_kpa):
+            # The second constant is the least stress at which mv is read; 0 means any.
+            return (records.CV, 0, 0), (cv / DAYS_PER_YEAR, max(yield_kpa, 1e-12) * virgin)
         case laws.ConstantK(k):
             return (records.LOG_K, 0, 0), (log(k), 0)
         case laws.LogK(k, e, ck):

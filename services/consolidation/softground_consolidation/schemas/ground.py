@@ -19,9 +19,11 @@ _K = Annotated[float, Field(ge=1e-15, le=1)]
 
 
 class RigidCompression(Input):
-    """Rigid and freely draining, such as sand or gravel."""
+    """Rigid, such as sand or gravel."""
 
     model: Literal["none"]
+    drains: bool = True
+    """False for a lens with no outlet: water passes through it, but does not leave by it."""
 
 
 class MvCompression(Input):
@@ -59,6 +61,8 @@ class CcCompression(Input):
     ocr: Annotated[float, Field(ge=1, le=1000)] | None = None
     pre_overburden_pressure_kpa: Annotated[float, Field(ge=0, le=100_000)] | None = None
     """Yield stress minus in-situ effective stress."""
+    least_yield_stress_kpa: _Stress | None = None
+    """A crust: the yield stress is nowhere below this."""
     reference_stress_kpa: _Stress | None = None
     """Makes `void_ratio` the virgin line's at this stress; in situ it then varies with depth."""
 
@@ -87,6 +91,8 @@ class CurveCompression(Input):
     """On unloading and reloading. Default: the curve's flattest slope."""
     in_situ_void_ratio: _VoidRatio | None = None
     """Shifts the curve to pass through it. Default: the curve's, at the in-situ stress."""
+    yield_stress_kpa: _Stress | None = None
+    """Used only by `cv_range: virgin`. Default: where the steepest segment starts."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -163,6 +169,9 @@ class SettlementLayer(Input):
     compression: LayerCompression
     cv_m2_per_year: _Cv | None = None
     cv_cm2_per_day: _Cv | None = None
+    cv_range: Literal["all", "virgin"] = "all"
+    """Where cv holds. With `virgin`, k = cv mv γw on the virgin line, and below the yield stress k
+    keeps its value at yield. That suits a cv measured past the yield stress."""
     permeability: LayerPermeability | None = None
     """Vertical, in place of cv."""
     ch_m2_per_year: _Cv | None = None
@@ -186,6 +195,10 @@ class SettlementLayer(Input):
     def ch(self) -> float | None:
         """ch in m²/year, however it was given."""
         return self.ch_m2_per_year or _per_year(self.ch_cm2_per_day)
+
+    @property
+    def drains_freely(self) -> bool:
+        return isinstance(self.compression, RigidCompression) and self.compression.drains
 
     @property
     def creeps(self) -> bool:

@@ -10,6 +10,7 @@ from softground.messages import Message
 from softground.rounding import rounded_apart
 from softground.schema import Answer, FieldError, Input, Output, example
 from softground_consolidation.schemas.ground import SettlementLayer
+from softground_consolidation.schemas.uncertainty import SettlementBand, SettlementUncertainty
 from softground_consolidation.schemas.works import (
     Day,
     OutputDay,
@@ -107,12 +108,18 @@ class SettlementRequest(SettlementCase):
     """Asks for the residual settlement after this day."""
     service_life_day: Annotated[float, Field(ge=1, le=1e6)] | None = None
     """How long after hand-over creep is counted. Default: 50 years."""
+    uncertainty: SettlementUncertainty | None = None
+    """Asks for P10 to P90."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         rising("times_day", self.times_day or [], tolerance=0)
         if self.depths_m and not self.profiles:
             raise InputError("/depths_m", Message("Depths are of no use where profiles is false."))
+        for at, factor in enumerate(self.uncertainty.factors if self.uncertainty else ()):
+            if max(factor.layers) >= len(self.layers):
+                detail = Message("The last layer is number {last}.", last=len(self.layers) - 1)
+                raise InputError(f"/uncertainty/factors/{at}/layers", detail)
         bottom = sum(layer.thickness_m for layer in self.layers)
         for at, depth in enumerate(self.depths_m or ()):
             if depth > bottom * (1 + 1e-9):
@@ -208,6 +215,8 @@ class SettlementAnswer(Answer):
     time_to_degree: list[TimeToDegree]
     residual: ResidualSettlement | None
     drains: DrainCell | None
+    band: SettlementBand | None = None
+    """Where `uncertainty` was given."""
 
 
 # Documented as a request, but checked later and alone, so that one bad case spares the rest.

@@ -107,4 +107,4 @@ def _size(outcome: SettlementOutcome) -> int:
     if (answer := outcome.result) is None:
         return _NUMBERS_PER_ERROR * len(outcome.errors or ())
     per_time = 5 * len(answer.profiles[0].depth_m) + len(answer.layers) if answer.profiles else 0
-    return (5 + per_time) * len(answer.time_day) + 15 * len(answer.layers)
+    return (8 + per_time) * len(answer.time_day) + 15 * len(answer.layers)

@@ -18,6 +18,7 @@ from softground_consolidation.schemas.settlement import (
     SettlementRequest,
     TimeToDegree,
 )
+from softground_consolidation.settlement.band import settlement_band
 from softground_consolidation.settlement.column import influences
 from softground_consolidation.settlement.creep import first_reached
 from softground_consolidation.settlement.model import Model
@@ -76,9 +77,15 @@ def forecast(request: SettlementRequest) -> SettlementAnswer:
         for degree in request.target_degrees
     ]
     residual = None
-    if (handover := request.handover_day) is not None:
-        residual = residual_settlement(request, handover, request.service_life_day, notes)
+    if (day := request.handover_day) is not None:
+        residual = residual_settlement(request, day, request.service_life_day, notes)
+    band = None
+    if request.uncertainty:
+        notes.use("settlement/band")
+        handover = (residual.handover_day, residual.creep_m) if residual else None
+        band = settlement_band(model, request.uncertainty, times, settlement - primary, handover)
     return SettlementAnswer(
+        band=band,
         final_settlement_m=model.final_m,
         time_day=times.tolist(),
         settlement_m=settlement.tolist(),

@@ -77,6 +77,8 @@ def _layer(
         field = f"{pointer}/horizontal_permeability_ratio"
         notes.assume(field, 1, Message("Nothing says that horizontal flow is the faster."))
     soil = solver.Soil(law, _permeability(layer, notes), layer.specific_gravity, ratio or 1.0)
+    if given.model == "none" and not layer.drains_freely:
+        soil = solver.ENCLOSED_SAND
     return solver.Layer(soil, layer.thickness_m, layer.unit_weight_kn_per_m3, void_ratio, **history)
 
 
@@ -103,6 +105,8 @@ def _cc(
         notes.assume(
             f"{pointer}/ocr", 1, Message("Normally consolidated, as no stress history is given.")
         )
+    if crust := given.least_yield_stress_kpa:
+        history["yield_stress_kpa"] = max(crust, given.yield_stress_kpa or 0)
     stress = given.reference_stress_kpa or 1.0
     return solver.LogLaw(given.void_ratio, stress, given.compression_index, swelling), history
 
@@ -111,20 +115,33 @@ def _curve(
     given: ground.CurveCompression, pointer: str, unloads: bool, notes: Notes
 ) -> solver.TableLaw:
     notes.use("settlement/curve")
-    points = pairwise(zip(given.stress_kpa, given.void_ratio, strict=True))
-    flattest = min((e - next_e) / math.log10(high / low) for (low, e), (high, next_e) in points)
+    flattest = min(_slopes(given))
     if given.swelling_index is None and unloads:
         notes.assume(f"{pointer}/swelling_index", flattest, Message("The curve's flattest slope."))
     return solver.TableLaw(given.stress_kpa, given.void_ratio, given.swelling_index or flattest)
 
 
+def _slopes(curve: ground.CurveCompression) -> list[float]:
+    points = pairwise(zip(curve.stress_kpa, curve.void_ratio, strict=True))
+    return [(e - next_e) / math.log10(high / low) for (low, e), (high, next_e) in points]
+
+
+def _cv(layer: ground.SettlementLayer, cv: float, notes: Notes) -> solver.ConstantCv:
+    if layer.cv_range == "all":
+        notes.use("settlement/constant-cv")
+        return solver.ConstantCv(cv)
+    notes.use("settlement/virgin-cv")
+    curve, yield_kpa = layer.compression, 0.0
+    if isinstance(curve, ground.CurveCompression):
+        slopes = _slopes(curve)
+        yield_kpa = curve.yield_stress_kpa or curve.stress_kpa[slopes.index(max(slopes))]
+    return solver.ConstantCv(cv, virgin=True, yield_stress_kpa=yield_kpa)
+
+
 def _permeability(layer: ground.SettlementLayer, notes: Notes) -> solver.Permeability | None:
     given = layer.permeability
     if given is None:
-        if layer.cv is None:
-            return None
-        notes.use("settlement/constant-cv")
-        return solver.ConstantCv(layer.cv)
+        return None if layer.cv is None else _cv(layer, layer.cv, notes)
     notes.use("settlement/permeability")
     if isinstance(given, ground.ConstantLayerPermeability):
         return solver.ConstantK(given.k_m_per_s)

@@ -62,6 +62,21 @@ METHODS = [
         Message("The same cv below and above the yield stress"),
     ),
     _part(
+        "virgin-cv",
+        Message("Permeability from a cv measured past the yield stress"),
+        Message("k = cv mv γw on the virgin line; below the yield stress, k is that at yield"),
+        Message("Real clay is more permeable still below yield, so the early rate is understated"),
+    ),
+    _part(
+        "band",
+        Message("P10 to P90 from the scatter of the layers"),
+        Message(
+            "400 members with lognormal factors. Each one's final compression follows from the "
+            "laws, and its course in time from solves at rates a factor 3.5 apart"
+        ),
+        Message("It covers the parameters, not the layering, drainage, loads or creep"),
+    ),
+    _part(
         "permeability",
         Message("Permeability as a function of void ratio"),
         Message("Constant; k = k0 10^((e − e0) / Ck); k = c e^d; or a table, straight in e–log k"),

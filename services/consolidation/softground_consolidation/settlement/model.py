@@ -41,7 +41,7 @@ class Model:
 
     def primary_m(self, times: Floats) -> Floats:
         """[time, layer], without creep."""
-        return _interpolate(times, self.primary.step_day, self.primary.step_compression_m)
+        return interpolate_steps(times, self.primary.step_day, self.primary.step_compression_m)
 
     def total(self, times: Floats) -> tuple[Floats, solver.Solution]:
         """[time, layer] with creep, and the solution that holds the pore pressures."""
@@ -93,7 +93,7 @@ class Model:
     def _primary_day(self) -> Floats:
         """Each layer's t_EOP. Layers between the same two draining faces share one."""
         days: list[float] = []
-        for _, group in groupby(layer.compression.model == "none" for layer in self.case.layers):
+        for _, group in groupby(layer.drains_freely for layer in self.case.layers):
             count = len(list(group))
             days += [self._end_of_primary(len(days), count)] * count
         return np.array(days)
@@ -200,7 +200,8 @@ def _creep_mode(case: SettlementCase, notes: Notes) -> str:
     return mode
 
 
-def _interpolate(times: Floats, day: Floats, rows: Floats) -> Floats:
+def interpolate_steps(times: Floats, day: Floats, rows: Floats) -> Floats:
+    """[time, layer] from the rows of the solver's steps."""
     before = np.clip(np.searchsorted(day, times, side="right") - 1, 0, len(day) - 2)
     span = day[before + 1] - day[before]
     share = np.clip((times - day[before]) / np.where(span > 0, span, 1), 0, 1)[:, None]

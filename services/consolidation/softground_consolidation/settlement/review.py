@@ -11,6 +11,7 @@ from softground.solver.column import Floats
 from softground_consolidation.schemas import ground
 from softground_consolidation.settlement.column import with_isotaches
 from softground_consolidation.settlement.model import SERVICE_LIFE_DAY, Model
+from softground_consolidation.settlement.throttling import warn_of_throttling
 
 _LARGE_STRAIN = 0.2
 _LOW_STRESS_KPA = 5.0
@@ -42,6 +43,7 @@ def review(model: Model, layer_m: Floats, notes: Notes) -> None:
                 )
                 notes.warn("strength_gain_without_yield_stress", message, pointer)
     _drainage(model, notes)
+    warn_of_throttling(model, notes)
     if model.creep == "after-primary":
         _creep_overstated(model, notes)
         _creep_held_back(model, notes)
@@ -122,7 +124,11 @@ def _stresses(
         )
         notes.warn("yield_below_overburden", message, f"{pointer}/compression/yield_stress_kpa")
     if initial[0] < _LOW_STRESS_KPA:
-        history = max(given.yield_stress_kpa or 0, given.pre_overburden_pressure_kpa or 0)
+        history = max(
+            given.yield_stress_kpa or 0,
+            given.pre_overburden_pressure_kpa or 0,
+            given.least_yield_stress_kpa or 0,
+        )
         soft = np.maximum(initial * (given.ocr or 1), history) < _LOW_STRESS_KPA
         if (part := compression[soft].sum()) > _NOTABLE_SHARE * abs(final_m) > 0:
             message = Message(
@@ -137,7 +143,7 @@ def _stresses(
 
 def _drainage(model: Model, notes: Notes) -> None:
     case = model.case
-    rigid = [layer.compression.model == "none" for layer in case.layers]
+    rigid = [layer.drains_freely for layer in case.layers]
     if all(rigid):
         return
     for closed, at in (("top", len(rigid) - 1), ("bottom", 0)):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from softground import solver
+from softground.checks import given
 from softground.errors import InputError
 from softground.messages import Message
 from softground.notes import Notes
@@ -131,23 +132,29 @@ def seabed_layers(seabed: list[SeabedLayer], gf: float, notes: Notes) -> tuple[s
         yield_kpa = layer.yield_stress_kpa or 0
         layers.append(
             solver.Layer(
-                solver.Soil(solver.Rigid()) if layer.rigid else _clay(layer, index, stress, notes),
+                _sand(layer) if layer.rigid else _clay(layer, index, stress, notes),
                 layer.thickness_m,
                 unit_weight=buoyant + gf * WATER_UNIT_WEIGHT_KN_PER_M3,
                 yield_stress_kpa=yield_kpa if yield_kpa > stress else 0,
+                ocr=layer.ocr or 1,
+                pre_overburden_kpa=layer.pre_overburden_pressure_kpa or 0,
             )
         )
     return tuple(layers)
 
 
+def _sand(layer: SeabedLayer) -> solver.Soil:
+    return solver.Soil(solver.Rigid()) if layer.drains else solver.ENCLOSED_SAND
+
+
 def _clay(layer: SeabedLayer, index: int, stress_kpa: float, notes: Notes) -> solver.Soil:
     """Its laws pass through the in-situ void ratio at `stress_kpa`, which is that of mid-depth."""
-    yield_kpa, swelling = max(layer.yield_stress_kpa or 0, stress_kpa), layer.swelling_index or 0
-    if layer.yield_stress_kpa is None:
+    yield_kpa, swelling = layer.yield_kpa(stress_kpa), layer.swelling_index or 0
+    if not given(layer, "yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa"):
         notes.assume(
             f"seabed.{index}.yield_stress_kpa", None, Message("Taken as normally consolidated.")
         )
-    elif layer.yield_stress_kpa < _LOW_OCR * stress_kpa:
+    elif layer.yield_stress_kpa and layer.yield_stress_kpa < _LOW_OCR * stress_kpa:
         notes.warn(
             "yield_below_overburden",
             Message(
@@ -162,6 +169,6 @@ def _clay(layer: SeabedLayer, index: int, stress_kpa: float, notes: Notes) -> so
         raise InputError(f"/seabed/{index}/swelling_index", Message("It leaves no voids at yield."))
     return solver.Soil(
         solver.LogLaw(at_yield, yield_kpa, layer.compression_index or 0, swelling),
-        solver.ConstantCv(_cv_m2_per_year(layer)),
+        solver.ConstantCv(_cv_m2_per_year(layer), virgin=layer.cv_range == "virgin"),
         horizontal_ratio=layer.horizontal_permeability_ratio or 1,
     )

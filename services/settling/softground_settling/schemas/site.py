@@ -1,10 +1,10 @@
 """Where the mud goes: the pond's shape and levels, and the seabed under it."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from softground.checks import exactly_one, given, rising, same_length
+from softground.checks import at_most_one, exactly_one, given, rising, same_length
 from softground.errors import InputError
 from softground.messages import Message
 from softground.schema import Input
@@ -88,30 +88,47 @@ class SeabedLayer(Input):
     """In situ, at mid-depth."""
     rigid: bool = False
     """A sand bed: it has weight, does not compress, and drains freely to the sea."""
+    drains: bool = True
+    """False for a rigid layer with no outlet."""
     compression_index: CompressionIndex | None = None
     """Required, as is cv, unless the layer is rigid."""
     swelling_index: float | None = Field(None, ge=1e-4, le=5)
     """Required when overconsolidated. Without it the layer does not swell."""
     yield_stress_kpa: Stress | None = None
-    """Of the whole layer; normally consolidated unless given."""
+    """Of the whole layer; normally consolidated unless this or one of the next two is given."""
+    ocr: float | None = Field(None, ge=1, le=1000)
+    """Yield stress over the effective stress, at every depth of the layer."""
+    pre_overburden_pressure_kpa: float | None = Field(None, ge=0, le=100_000)
+    """Yield stress less the effective stress, at every depth of the layer."""
+    cv_range: Literal["all", "virgin"] = "all"
+    """As in a settlement layer: with `virgin`, k below the yield stress is that at yield."""
     cv_m2_per_year: CvPerYear | None = None
     cv_cm2_per_day: CvPerDay | None = None
     horizontal_permeability_ratio: float | None = Field(None, ge=0.1, le=100)
     """ch / cv, for drains; 1 unless given."""
 
+    def yield_kpa(self, stress_kpa: float) -> float:
+        """Where the effective stress in situ is this."""
+        by_trend = max(
+            stress_kpa * (self.ocr or 1), stress_kpa + (self.pre_overburden_pressure_kpa or 0)
+        )
+        return max(self.yield_stress_kpa or 0, by_trend)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        history = ("yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa")
         cv = ("cv_m2_per_year", "cv_cm2_per_day")
         if self.rigid:
-            clay = ("compression_index", "swelling_index", "yield_stress_kpa", *cv)
+            clay = ("compression_index", "swelling_index", *history, *cv)
             if found := given(self, *clay, "horizontal_permeability_ratio"):
                 raise InputError(f"/{found[0]}", Message("A rigid layer does not use it."))
             return self
         if self.compression_index is None:
             raise InputError("/compression_index", Message("Required unless the layer is rigid."))
         exactly_one(self, *cv)
-        if self.yield_stress_kpa and self.swelling_index is None:
-            raise InputError("/swelling_index", Message("Required with yield_stress_kpa."))
+        at_most_one(self, *history)
+        if (stated := given(self, *history)) and self.swelling_index is None:
+            raise InputError("/swelling_index", Message("Required with {name}.", name=stated[0]))
         if self.swelling_index and self.swelling_index > self.compression_index:
             raise InputError(
                 "/swelling_index",
