@@ -63,7 +63,7 @@ def test_each_equation_is_chosen_or_shown(clay, part, measured, name, expected):
         ({W: 60, CC: 1.0}, CS, ["eq-21"]),
         ({W: 60, WL: 90}, CS, ["eq-22"]),
         ({WL: 90}, CS, ["eq-18", "eq-21"]),
-        ({W: 60, "spt_n": 3}, PC, ["eq-8", "eq-7"]),
+        ({W: 60}, PC, ["eq-11", "eq-7"]),
         ({W: 60, "spt_n": 0}, "qu_kpa", ["eq-11"]),
         ({W: 60, "spt_n": 3, "qu_kpa": 50}, "e50_kpa", ["eq-6"]),
         ({W: 60, "d20_mm": 0.002, "d50_mm": 0.02, "void_ratio": 1.6}, K, ["eq-17"]),
@@ -250,7 +250,7 @@ def test_impossible_input_is_refused(post, body, pointer):
 
 def test_every_example_works(client, ask):
     examples = request_examples(ok(client.get("/openapi.json")))
-    assert len(examples) == 5
+    assert len(examples) == 6
     for path, example in examples.items():
         assert ask(path.rpartition("/")[2], **example)["methods"]
 

@@ -12,12 +12,13 @@ from softground_consistency.routes import (
     limits,
     mixtures,
     properties,
+    strength_table,
 )
 
 _DESCRIPTION = "Consistency limits, grading, classification, sand-clay mixtures and dredged clay."
 
 
 def create_app(settings: Settings) -> FastAPI:
-    subjects = (mixtures, classification, grading, limits, dredged, properties)
+    subjects = (mixtures, classification, grading, limits, dredged, properties, strength_table)
     routers = [subject.router for subject in subjects]
     return build_app("consistency", _DESCRIPTION, routers, settings, methods=METHODS)

@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 from softground.tables import Arrays, Floats, Mask
 from softground_estimation.fields import BOUNDS, IP, ORDERED_PAIRS, QUANTITIES, RHO_S, WL, WP, W
+from softground_estimation.regions import foreign_band
 from softground_estimation.relation import Relation
+from softground_estimation.schemas.correlations import Region
 from softground_estimation.soil_types import SOIL_GROUPS, SoilTypes
 
 Rows = NDArray[np.intp] | slice
@@ -54,7 +56,14 @@ class Estimates:
 class Chains:
     """The estimates of every quantity. Ties go to the relation that comes first."""
 
-    def __init__(self, sample: Arrays, soils: SoilTypes, relations: Sequence[Relation]) -> None:
+    def __init__(
+        self,
+        sample: Arrays,
+        soils: SoilTypes,
+        relations: Sequence[Relation],
+        region: Region = "japan",
+    ) -> None:
+        self._region = region
         self.relations = relations
         self.soils = soils
         self.estimates = {name: _given(name, sample[name]) for name in QUANTITIES}
@@ -223,6 +232,8 @@ class Chains:
             low, high = np.log([band.low_ratio, band.high_ratio])
             np.putmask(centre, inside, (high + low) / 2)
             np.putmask(half_width, inside, (high - low) / 2)
+        if self._region == "unknown":
+            return foreign_band(relation, centre, half_width)
         return centre, half_width
 
     def _possible(self, relation: Relation, value: Floats, rows: Rows) -> Mask:

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from softground.errors import InputError
 from softground.messages import Message
 from softground_estimation.definitions import DEFINITIONS, SATURATED
-from softground_estimation.fields import CV, IP, MV, PC, RHO_S, STRESS, WL, W
+from softground_estimation.fields import CV, IP, MV, PC, QU, RHO_S, STRESS, WL, N, W
 from softground_estimation.kawamura import KAWAMURA, PARTICLE_DENSITY
 from softground_estimation.relation import Relation
 from softground_estimation.schemas.correlations import (
@@ -39,6 +39,8 @@ _ORGANIC = SOIL_GROUPS["organic"]
 # Kawamura's cv and mv survive only as figures, and ρs = 2.66 does not hold for organic soil.
 _FUKUI = (
     _fukui("particle-density-from-water-content", RHO_S, W, soils=_ORGANIC),
+    # Eq. 7 on the safe qu = 14 N gives 0.6 of the measured yield stress.
+    _fukui("yield-stress-from-spt", PC, N, soils=SOIL_GROUPS["mineral"]),
     _fukui("cv-from-plasticity-index", CV, IP, **_MINERAL_CV),
     _fukui("cv-from-liquid-limit", CV, WL, **_MINERAL_CV),
     _fukui("cv-from-water-content", CV, W, **_MINERAL_CV),
@@ -52,8 +54,11 @@ _FUKUI = (
     _fukui("mv-from-water-content", MV, W, **_AT_YIELD),
 )
 
+# Peat yields near its qu; eq. 7 gives it half as much again.
+_ORGANIC_YIELD = _fukui("organic-yield-stress-from-qu", PC, QU, soils=_ORGANIC)
+
 # In order of preference, before anything fitted to the Fukui data is put in.
-UNFITTED = (*DEFINITIONS, PARTICLE_DENSITY, *SATURATED, *KAWAMURA, *_FUKUI)
+UNFITTED = (*DEFINITIONS, PARTICLE_DENSITY, *SATURATED, _ORGANIC_YIELD, *KAWAMURA, *_FUKUI)
 
 
 def is_calibrated(relation: Relation) -> bool:
@@ -128,6 +133,7 @@ def _successors(relation: Relation, change: CalibratedCorrelation, source: str) 
         method=f"{source}/{change.name}",
         equation=relation.written(change.coefficients),
         coefficients=tuple(change.coefficients),
+        safe=False,
         bands=tuple(change.bands),
         band_method=band_method,
     )

@@ -26,10 +26,13 @@ from softground_estimation.fields import (
     N,
     W,
 )
-from softground_estimation.relation import Relation
+from softground_estimation.relation import Relation, evaluate_form
 from softground_estimation.schemas.samples import COHESIVE_SOILS, SoilType
 
 MEAN_PARTICLE_DENSITY = 2.66
+SAFE_QU_PER_BLOW_KPA = 14
+E50_PER_QU = 40.83
+_YIELD_FROM_QU = (3.7, 0.85)
 # Past this the Fukui samples are all peat or organic clay, and eq. 11 gives them under 2 kPa
 # where 19 to 153 kPa was measured.
 PEAT_WATER_CONTENT_PCT = 200.0
@@ -47,6 +50,11 @@ def taylor_m_per_s(d20_mm: Floats, void_ratio: Floats) -> Floats:
 def taylor_from_d50_m_per_s(d50_mm: Floats, void_ratio: Floats) -> Floats:
     """Eq. 3 put into eq. 12 (§4.2): k = e³ / (1 + e) 0.0092 D50^1.74, in cm/s."""
     return void_ratio**3 / (1 + void_ratio) * 0.0092 * d50_mm**1.74 * _M_PER_CM
+
+
+def yield_stress_from_qu(qu_kpa: Floats) -> Floats:
+    """Eq. 7."""
+    return evaluate_form("power", _YIELD_FROM_QU, [qu_kpa])
 
 
 def _equation(
@@ -87,21 +95,22 @@ KAWAMURA = (
               D20, (W,), "power", (80.26, -2.46), r=0.71, **_NOT_PEAT),
 
     _equation("eq-8", "qu-from-spt", "qu = 14 N",
-              QU, (N,), "proportional", (14,), remark=_RECOMMENDED, **_CLAY),
+              QU, (N,), "proportional", (SAFE_QU_PER_BLOW_KPA,), safe=True, remark=_RECOMMENDED,
+              **_CLAY),
     _equation("eq-8-upper", "upper-qu-from-spt", "qu = 28 N",
               QU, (N,), "proportional", (28,), alternative=True, **_CLAY),
     _equation("eq-11", "qu-from-water-content", "qu = 255.5 exp(−0.024 w)",
               QU, (W,), "exponential", (255.5, -0.024), **_ROUGH),
     _equation("eq-6", "e50-from-qu", "E50 = 40.83 qu",
-              E50, (QU,), "proportional", (40.83,), r=0.89, **_CLAY),
+              E50, (QU,), "proportional", (E50_PER_QU,), r=0.89, **_CLAY),
     _equation("eq-9", "e50-from-spt", "E50 = 700 N",
-              E50, (N,), "proportional", (700,), remark=_RECOMMENDED, **_CLAY),
+              E50, (N,), "proportional", (700,), safe=True, remark=_RECOMMENDED, **_CLAY),
     _equation("eq-9-upper", "upper-e50-from-spt", "E50 = 1400 N",
               E50, (N,), "proportional", (1400,), alternative=True, **_CLAY),
     _equation("eq-10", "e50-from-water-content", "E50 = 10432 exp(−0.024 w)",
               E50, (W,), "exponential", (10432, -0.024), r=0.59, **_ROUGH),
     _equation("eq-7", "yield-stress-from-qu", "pc = 3.7 qu^0.85",
-              PC, (QU,), "power", (3.7, 0.85), r=0.86, **_CLAY),
+              PC, (QU,), "power", _YIELD_FROM_QU, r=0.86, **_CLAY),
 
     _equation("eq-17", "k-from-d50", "k = 0.0016 D50² cm/s",
               K, (D50,), "power", (0.0016 * _M_PER_CM, 2.0), remark=_RECOMMENDED),

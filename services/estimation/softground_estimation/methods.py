@@ -6,9 +6,11 @@ from operator import attrgetter
 
 from softground.messages import Message, sentences
 from softground.methods import Method
+from softground_estimation import regions
 from softground_estimation.correlation_sets import is_calibrated, relations_of
 from softground_estimation.relation import ANY_SOIL, Relation
 from softground_estimation.schemas.correlations import PredictionBand
+from softground_estimation.strata.methods import strata_methods
 
 _SOURCES = {
     "kawamura-2017": "Kawamura, Ekisaka and Aso (2017), Consideration on soil characteristic "
@@ -16,6 +18,10 @@ _SOURCES = {
     "fukui": Message(
         "Fitted by Softground to site investigations for Fukui Prefecture, published in "
         "GeoFUKUI/jiban-opendata (MIT)"
+    ),
+    regions.METHOD: Message(
+        "Scatter of 1,243 compression indices compiled by Hamdaoui, and of 282 tests on Finnish"
+        " clay by Löfman and Korkiala-Tanttu (2022)"
     ),
     "local-calibration": Message("Fitted to the caller's own samples"),
     "definitions": Message("Definitions of soil mechanics"),
@@ -102,6 +108,19 @@ _WRITTEN = (
         _BAND,
         _RATIOS,
         Message("Only for the soil groups and input ranges in the caller's data."),
+    ),
+    (
+        regions.METHOD,
+        Message("Bands outside Japan"),
+        Message(
+            "Cc spans a factor 3.9 from water content, 3.4 from void ratio and 14 from the liquid"
+            " limit. cv reaches 15 times lower. Other bands widen as that of Cc from water content."
+        ),
+        _RATIOS,
+        Message(
+            "Foreign data was found only for Cc and cv. The estimates stay those of Japan, but a"
+            " stratum's cv is divided by 3.9, which puts it in the middle of its band."
+        ),
     ),
     (
         "definitions",
@@ -254,6 +273,7 @@ def _catalogue() -> list[Method]:
         *(_method(*entry) for entry in _WRITTEN),
         *(_of_relations(method, list(relations)) for method, relations in by_method),
         *(_local(each) for each in published if is_calibrated(each) and each.coefficient_count),
+        *strata_methods(_SOURCES["fukui"], _UNITS),
     ]
 
 

@@ -11,13 +11,13 @@ from softground.messages import Message
 from softground.schema import Notice
 from softground.tables import Floats, Mask
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
+from softground_estimation import regions
 from softground_estimation.cautions import flag_contradictions, qualify_estimates, record_methods
 from softground_estimation.chain import Chains, Estimates, quantity_names
 from softground_estimation.correlation_sets import DEFAULT_SET, relations_of
 from softground_estimation.fields import CV, CV_CM2, MV, STRESS
 from softground_estimation.indications import soil_indications
 from softground_estimation.relation import Relation
-from softground_estimation.schemas.correlations import Correlations
 from softground_estimation.schemas.parameters import (
     ParameterDetail,
     ParameterEstimate,
@@ -40,7 +40,7 @@ _POWERS_OF_TEN = np.array([float(10**places) for places in range(23)])
 
 def sample_parameters(request: ParametersRequest) -> ParametersAnswer:
     notes = SampleNotes(1)
-    chains, _ = _estimate(request, request.correlations, _PARAMETERS, notes)
+    chains, _ = _estimate(request, request, _PARAMETERS, notes)
     parameters: dict[str, SoilParameter | None] = {}
     shown: list[Relation] = []
     for name in _PARAMETERS:
@@ -90,7 +90,7 @@ def table_parameters(request: ParametersTableRequest) -> bytes:
     notes = SampleNotes(request.columns.rows, request.bad_values == "ignore")
     wanted = list(dict.fromkeys(request.parameters or _PARAMETERS))
     details = get_args(ParameterDetail) if request.details is None else request.details
-    chains, given_cv = _estimate(request.columns, request.correlations, wanted, notes)
+    chains, given_cv = _estimate(request.columns, request, wanted, notes)
     columns: dict[str, Any] = {
         "soil_type": notes.column(chains.soils.names()),
         "soil_type_basis": notes.column(chains.soils.basis_names()),
@@ -112,16 +112,21 @@ def table_parameters(request: ParametersTableRequest) -> bytes:
 
 
 def _estimate(
-    source: BaseModel, correlations: Correlations | None, wanted: Sequence[str], notes: SampleNotes
+    source: BaseModel,
+    request: ParametersRequest | ParametersTableRequest,
+    wanted: Sequence[str],
+    notes: SampleNotes,
 ) -> tuple[Chains, Floats]:
     """The chains, and cv as it was given in cm²/day."""
-    if correlations is None:
+    if request.region == "unknown":
+        notes.use(regions.METHOD)
+    if request.correlations is None:
         notes.assume(
             "correlations", DEFAULT_SET, Message("The published equations, with bands from Fukui.")
         )
-    relations = relations_of(correlations or DEFAULT_SET)
+    relations = relations_of(request.correlations or DEFAULT_SET)
     sample = screened_samples(source, notes)
-    chains = Chains(sample, identify_soils(sample, notes), relations)
+    chains = Chains(sample, identify_soils(sample, notes), relations, request.region)
     if chains.soils.read_from("water_content_pct").any():
         notes.use("kawamura-2017/soil-type")
     chains.complete_measurements()
@@ -140,22 +145,24 @@ def _quantity(parameter: str) -> tuple[str, float]:
 def _described(chains: Chains, found: Estimates, scale: float) -> dict[str, Any]:
     low, high = (None if np.isnan(end[0]) else end[0] * scale for end in found.band())
     last = None if found.last_step[0] < 0 else chains.relations[found.last_step[0]]
+    steps = _steps_up_to(chains, last)
     return {
         "value": found.value[0] * scale,
         "method": last.method if last else None,
-        "chain": list(dict.fromkeys(_methods_up_to(chains, last))),
+        "chain": list(dict.fromkeys(step.method for step in steps)),
         "basis": quantity_names(int(chains.basis(found)[0])),
         "low": low,
         "high": high,
+        "safe_value": any(step.safe for step in steps),
     }
 
 
-def _methods_up_to(chains: Chains, last: Relation | None) -> list[str]:
+def _steps_up_to(chains: Chains, last: Relation | None) -> list[Relation]:
     if last is None:
         return []
     before = (chains.estimates[name].last_step[0] for name in last.inputs)
-    earlier = (_methods_up_to(chains, chains.relations[place]) for place in before if place >= 0)
-    return [*(method for methods in earlier for method in methods), last.method]
+    earlier = (_steps_up_to(chains, chains.relations[place]) for place in before if place >= 0)
+    return [*(step for steps in earlier for step in steps), last]
 
 
 def _details(

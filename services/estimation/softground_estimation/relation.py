@@ -54,6 +54,8 @@ class Relation:
     max_water_content_pct: float | None = None
     alternative: bool = False
     """Shown beside the chosen value, and never chosen."""
+    safe: bool = False
+    """A lower bound that its source recommends for design."""
     superseded: bool = False
     """Kept only for the soils that its refit had no data on."""
     remark: Message | None = None

@@ -17,8 +17,10 @@ from softground_estimation.schemas.shear import (
     TriaxialTestsAnswer,
     TriaxialTestsRequest,
 )
+from softground_estimation.schemas.strata import StrataAnswer, StrataRequest
 from softground_estimation.shear.direct import interpret_direct_shear
 from softground_estimation.shear.triaxial import interpret_triaxial
+from softground_estimation.strata.values import strata_values
 
 router = APIRouter(prefix="/v1/estimation", tags=["estimation"])
 
@@ -33,6 +35,12 @@ def estimate_parameters(request: ParametersRequest) -> ParametersAnswer:
 def estimate_parameters_table(request: ParametersTableRequest) -> Response:
     """`parameters` for many samples. A bad row is reported and the others are answered."""
     return Response(table_parameters(request), media_type="application/json")
+
+
+@router.post("/strata")
+def estimate_strata(request: StrataRequest) -> StrataAnswer:
+    """One set of design values for each stratum of clay, silt or peat, with their scatter."""
+    return strata_values(request)
 
 
 @router.post("/calibration")

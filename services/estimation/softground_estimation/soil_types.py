@@ -71,7 +71,7 @@ class SoilTypes:
 
 def identify_soils(sample: Arrays, notes: RowNotes) -> SoilTypes:
     """By the stated type, symbol, grading, D50, the tests that were run, then water content."""
-    water = _equivalent_water_content_pct(sample)
+    water = equivalent_water_content_pct(sample)
     fine = _fine_soil(sample, water)
     tested = np.any(
         [~np.isnan(sample[x]) for x in (WL, WP, IP, QU, E50, PC, CC, CS, CV, MV)], axis=0
@@ -173,7 +173,7 @@ def _coded(texts: NDArray[np.object_], codes: dict[str, int]) -> Codes:
     return np.fromiter(map(codes.__getitem__, texts.tolist()), np.int8, len(texts))
 
 
-def _equivalent_water_content_pct(sample: Arrays) -> Floats:
+def equivalent_water_content_pct(sample: Arrays) -> Floats:
     """As measured, or that of a saturated soil of this void ratio or density."""
     solids = np.where(np.isnan(sample[RHO_S]), MEAN_PARTICLE_DENSITY, sample[RHO_S])
     water = sample[W]

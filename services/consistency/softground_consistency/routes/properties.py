@@ -8,6 +8,11 @@ from softground.schema import Input
 from softground_consistency import compression, strength, surface
 from softground_consistency.plasticity import exceeds
 from softground_consistency.routes.mixture_checks import is_non_plastic
+from softground_consistency.routes.strength_table import (
+    CORRECTION_DOMINATES,
+    LITTLE_CLAY,
+    STEEP_CLAY_PCT,
+)
 from softground_consistency.schemas.properties import (
     CompressionIndexAnswer,
     CompressionIndexRequest,
@@ -19,8 +24,6 @@ from softground_consistency.schemas.properties import (
 
 router = APIRouter(prefix="/v1/consistency", tags=["consistency"])
 
-# Here β passes 0.08 and more than triples with each halving of the clay.
-_STEEP_CLAY_PCT = 10
 # Of the mixtures in Kumamoto's Table 3.
 _TESTED_PLASTICITY = (7.4, 137.6)
 
@@ -89,28 +92,14 @@ async def correct_unconfined_strength(
     """In-situ shear strength of a sandy clay, which qu / 2 understates."""
     notes = Notes(*(f"kumamoto-2014/eq-{number}" for number in (15, 17, 18)))
     alpha, beta = strength.correction_factors(request.clay_content_pct)
-    if request.clay_content_pct < _STEEP_CLAY_PCT:
-        notes.warn(
-            "little_clay",
-            Message(
-                "Under 10 % clay the correction grows steeply and can overstate the strength "
-                "several times. Confirm it by triaxial tests, or treat the soil as a sand."
-            ),
-            "/clay_content_pct",
-            severity="critical",
-        )
+    if request.clay_content_pct < STEEP_CLAY_PCT:
+        notes.warn("little_clay", LITTLE_CLAY, "/clay_content_pct", severity="critical")
     k0, ratio = _mean_stress_ratio(request, notes)
     pore_pressure = _pore_pressure(request, notes)
     mean_total = ratio * request.vertical_effective_stress_kpa + pore_pressure
     corrected = strength.shear_strength(request.qu_kpa, mean_total, alpha, beta)
     if beta * mean_total > alpha * request.qu_kpa / 2:
-        notes.warn(
-            "correction_dominates",
-            Message(
-                "Most of this strength comes from the confining stress, which includes the water "
-                "pressure, and not from the test. Confirm it by triaxial tests."
-            ),
-        )
+        notes.warn("correction_dominates", CORRECTION_DOMINATES)
     notes.use("kumamoto-2014/eq-25")
     return StrengthCorrectionAnswer(
         shear_strength_kpa=corrected,

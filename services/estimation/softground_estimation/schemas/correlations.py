@@ -9,6 +9,7 @@ from softground.messages import Message
 from softground.schema import WHOLE, Input
 
 SetName = Literal["kawamura-2017", "fukui"]
+Region = Literal["japan", "unknown"]
 SoilGroup = Literal["coarse", "mineral", "organic"]
 
 

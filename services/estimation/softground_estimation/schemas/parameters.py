@@ -8,7 +8,7 @@ from softground.errors import InputError
 from softground.messages import Message, MessageTemplate
 from softground.schema import Answer, Input, Output, Worded, example
 from softground.tables import TableAnswer
-from softground_estimation.schemas.correlations import Correlations
+from softground_estimation.schemas.correlations import Correlations, Region
 from softground_estimation.schemas.samples import SampleColumns, SampleMeasurements, SoilType
 
 ParameterName = Literal[
@@ -40,6 +40,8 @@ class ParametersRequest(SampleMeasurements):
 
     correlations: Correlations | None = None
     """`kawamura-2017` (the default), `fukui`, or the `correlations` of a calibration's answer."""
+    region: Region = "japan"
+    """`unknown` widens the bands to the scatter found outside Japan."""
 
     @model_validator(mode="after")
     def _has_a_measurement(self) -> Self:
@@ -61,6 +63,8 @@ class ParameterEstimate(Output):
     low: float | None
     """With `high`, a 90 % prediction band; null where no data supports one."""
     high: float | None
+    safe_value: bool = False
+    """It rests on the lower bound that a paper recommends for design, and is no best estimate."""
 
 
 class SoilParameter(ParameterEstimate):
@@ -129,6 +133,8 @@ class ParametersTableRequest(Input):
     columns: SampleColumns
     correlations: Correlations | None = None
     """`kawamura-2017` (the default), `fukui`, or the `correlations` of a calibration's answer."""
+    region: Region = "japan"
+    """`unknown` widens the bands to the scatter found outside Japan."""
     parameters: Annotated[list[ParameterName], Field(min_length=1, max_length=100)] | None = None
     """The parameters wanted; all when omitted."""
     details: Annotated[list[ParameterDetail], Field(max_length=100)] | None = None

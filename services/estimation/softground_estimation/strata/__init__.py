@@ -1,0 +1,1 @@
+"""Design values of strata, from all that was measured in them."""
