@@ -8,13 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from ground_data import fukui_sites
 
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 from softground_estimation.definitions import permeability_m_per_s
 from softground_estimation.schemas.samples import SampleColumns
-from softground_gateway.readers.boreholes.imports import read_boreholes
-from softground_gateway.readers.report import ReadOptions
-from softground_gateway.readers.uploads import Upload
 
 Row = dict[str, Any]
 
@@ -67,27 +65,26 @@ def fukui_load_steps(data: Path) -> list[Row]:
 
 
 def fukui_spt_pairs(data: Path) -> list[Row]:
-    """Each qu with the mean N of its borehole's penetration tests within 1.2 m of the sample."""
+    """Each qu and yield stress with the mean N of the penetration tests within 1.2 m of it."""
     rows = []
-    for delivery in sorted((data / "fukui" / "deliveries").iterdir()):
-        paths = sorted([*delivery.glob("DATA/BED*"), *delivery.glob("TEST/STB*")])
-        files = [Upload(str(path.relative_to(delivery)), path.read_bytes()) for path in paths]
-        for borehole in read_boreholes(files, ReadOptions()).boreholes if files else []:
+    for site, boreholes in fukui_sites(data).items():
+        for borehole in boreholes:
             tests = [
                 (test.depth_m + 0.15, 300 * test.blows / test.penetration_mm)
                 for test in borehole.spt
                 if test.penetration_mm and None not in (test.depth_m, test.blows)
             ]
             for sample in borehole.samples:
-                if not sample.qu_kpa or sample.top_m is None:
+                if not (sample.qu_kpa or sample.yield_stress_kpa) or sample.top_m is None:
                     continue
                 middle = (sample.top_m + (sample.bottom_m or sample.top_m)) / 2
                 if near := [n for depth, n in tests if abs(depth - middle) <= 1.2]:
                     rows.append(
                         {
-                            "borehole": f"{delivery.name}-{borehole.name}",
+                            "borehole": f"{site}-{borehole.name}",
                             "jgs_symbol": sample.jgs_symbol,
                             "qu_kpa": sample.qu_kpa,
+                            "yield_stress_kpa": sample.yield_stress_kpa,
                             "spt_n": float(np.mean(near)),
                         }
                     )

@@ -6,7 +6,10 @@ from scipy.integrate import quad
 
 
 def final_settlement(layers, water_table_m, load_kpa):
-    """`layers` are (thickness, unit weight, None) or (..., (e0, Cc, Cs, yield stress or 0))."""
+    """`layers` are (thickness, unit weight, None) or (..., (e0, Cc, Cs, yield stress or 0)).
+
+    A yield stress may be (kPa, depth): it then rises with the overburden from that depth.
+    """
 
     def overburden(depth):
         top = total = 0
@@ -17,6 +20,8 @@ def final_settlement(layers, water_table_m, load_kpa):
 
     def strain(depth, e0, cc, cs, yield_kpa):
         before = overburden(depth)
+        if isinstance(yield_kpa, tuple):
+            yield_kpa = max(yield_kpa[0] + before - overburden(yield_kpa[1]), 14.7)
         after = before + load_kpa
         knee = min(max(yield_kpa, before), after)
         return (cs * math.log10(knee / before) + cc * math.log10(after / knee)) / (1 + e0)

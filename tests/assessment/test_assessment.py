@@ -8,55 +8,29 @@ from hypothesis import strategies as st
 
 from softground_gateway.ground.descriptions import described_soil
 from tests.assessment.by_hand import final_settlement
+from tests.ground.invented import (
+    CLAY,
+    CLAY_WEIGHT,
+    LOADS,
+    PATH,
+    SAND_WEIGHT,
+    assess,
+    assumed,
+    at,
+    log,
+    sandwich,
+    sources,
+)
 from tests.solver.references import terzaghi_degree
 from tests.support import codes, ok, refused_at
-
-PATH = "/v1/site-assessments"
-LOADS = [{"start_day": 0, "end_day": 0, "stress_kpa": 50}]
-SAND = {"jgs_symbol": "S-F", "wet_density_g_per_cm3": 1.9}
-CLAY = {
-    "jgs_symbol": "CH",
-    "wet_density_g_per_cm3": 1.55,
-    "water_content_pct": 75,
-    "void_ratio": 2.0,
-    "compression_index": 0.8,
-    "swelling_index": 0.08,
-}
-SAND_WEIGHT, CLAY_WEIGHT = 1.9 * 9.81, 1.55 * 9.81
-
-
-def at(depth, values):
-    return {"top_m": depth - 0.25, "bottom_m": depth + 0.25, **values}
-
-
-def log(*rows):
-    return [{"top_m": top, "bottom_m": bottom, "description": name} for top, bottom, name in rows]
-
-
-def sandwich(**clay):
-    """Sand to 3 m, clay to 9 m, sand below."""
-    return {"samples": [at(0.5, SAND), at(5.5, CLAY | clay), at(12.5, SAND)]}
-
-
-def assess(gateway, borehole, **design):
-    body = {"boreholes": [{"name": "B", **borehole}], "design": {"loads": LOADS, **design}}
-    return ok(gateway.post(PATH, json=body))["boreholes"][0]
-
-
-def sources(layer):
-    return {name: p["source"] for name, p in layer["parameters"].items() if p}
-
-
-def assumed(borehole):
-    return {made["field"]: made["value"] for made in borehole["assumptions"]}
 
 
 @pytest.mark.parametrize(
     ("clay", "design", "water_m", "yield_kpa"),
     [
-        ({}, {}, 0, 0),
-        ({}, {"water_table_depth_m": 2}, 2, 0),
-        ({"yield_stress_kpa": 70}, {}, 0, 70),
+        ({}, {"water_table_depth_m": -3}, 0, 0),
+        ({}, {"water_table_depth_m": 2, "ocr": 1}, 2, 0),
+        ({}, {"layers": [{"top_m": 3, "bottom_m": 9, "yield_stress_kpa": 70}]}, 0, 70),
         ({"yield_stress_kpa": 70}, {"ocr": 1}, 0, 0),
     ],
 )
@@ -84,53 +58,48 @@ def test_measured_beats_estimated_and_every_assumption_is_shown(gateway):
         "void_ratio": "measured",
         "compression_index": "measured",
         "swelling_index": "estimated",
-        "ocr": "assumed",
+        "yield_stress_kpa": "estimated",
+        "pre_overburden_pressure_kpa": "estimated",
+        "su_kpa": "estimated",
+        "su_gradient_kpa_per_m": "estimated",
         "cv_m2_per_year": "estimated",
         "cv_cm2_per_day": "estimated",
     }
     shown = assumed(answer)
     assert shown["layer_bounds_m"] == [0, 3, 9, 12.75]
-    assert (shown["water_table_depth_m"], shown["drainage"], shown["ocr"]) == (0, "both", [1])
-    assert "cv_m2_per_year" in shown
+    assert (shown["water_table_depth_m"], shown["drainage"]) == (0, "both")
+    assert {"cv_m2_per_year", "layers.yield_stress_kpa"} <= shown.keys()
 
 
-def test_water_content_alone_gives_kawamuras_values_and_no_stress_history(gateway):
+def test_water_content_alone_gives_kawamuras_values_and_says_so(gateway):
     answer = assess(gateway, {"samples": [at(2, {"jgs_symbol": "CH", "water_content_pct": 60})]})
     found = answer["layers"][0]["parameters"]
     assert found["compression_index"]["value"] == pytest.approx(0.637, rel=1e-3)
     assert found["void_ratio"]["value"] == pytest.approx(1.596, rel=1e-3)
-    assert found["yield_stress_kpa"] is None
-    assert "ends_in_compressible_soil" in codes(answer)
+    assert {"ends_in_compressible_soil", "no_oedometer_test"} <= codes(answer)
     assert answer["drainage"] == "top"
 
 
 def test_bounds_and_kinds_of_layers_can_be_overridden(gateway):
     moved = final_settlement([(2, SAND_WEIGHT, None), (8, CLAY_WEIGHT, (2, 0.8, 0.08, 0))], 0, 50)
-    by_bounds = assess(gateway, sandwich(), boreholes=[{"name": "B", "layer_bounds_m": [0, 2, 10]}])
+    by_bounds = assess(
+        gateway, sandwich(), ocr=1, boreholes=[{"name": "B", "layer_bounds_m": [0, 2, 10]}]
+    )
     by_range = assess(
-        gateway, sandwich(), layers=[{"top_m": 2, "bottom_m": 10, "compressible": True}]
+        gateway, sandwich(), ocr=1, layers=[{"top_m": 2, "bottom_m": 10, "compressible": True}]
     )
     assert by_bounds["final_settlement_m"] == pytest.approx(moved, rel=2e-3)
     assert by_range["final_settlement_m"] == pytest.approx(moved, rel=2e-3)
 
 
-def test_layers_follow_the_log_and_untested_clay_borrows(gateway):
-    strata = log((0, 2, "盛土（砂礫）"), (2, 6, "粘土"), (6, 8, "砂質シルト"), (8, 10, "風化岩"))
-    answer = assess(gateway, {"layers": strata, "samples": [at(3, CLAY)], "water_depth_m": 1})
+def test_layers_follow_the_log_and_rock_does_not_drain(gateway):
+    strata = log((0, 2, "盛土（砂礫）"), (2, 6, "粘土"), (6, 8, "シルト質粘土"), (8, 10, "風化岩"))
+    borehole = {"layers": strata, "samples": [at(3, CLAY)], "water_depth_m": 1}
+    answer = assess(gateway, borehole, ocr=1)
     layers = [(2, 18, None), (6, CLAY_WEIGHT, (2, 0.8, 0.08, 0))]
     assert answer["final_settlement_m"] == pytest.approx(final_settlement(layers, 1, 50), rel=2e-3)
     assert sources(answer["layers"][2])["compression_index"] == "borrowed"
-    assert "borrowed_values" in codes(answer)
     assert answer["drainage"] == "top"
-
-
-def test_cv_comes_from_the_sheets_stages_past_yield(gateway):
-    rates = {20: 900, 40: 800, 80: 500, 160: 50, 320: 200}
-    stages = [{"stress_kpa": p, "cv_cm2_per_day": cv} for p, cv in rates.items()]
-    sheet = {"top_m": 5.25, "yield_stress_kpa": 70, "stages": stages}
-    found = assess(gateway, sandwich() | {"oedometer_sheets": [sheet]})["layers"][1]["parameters"]
-    assert found["cv_cm2_per_day"]["value"] == pytest.approx((50 * 200) ** 0.5, rel=1e-5)
-    assert found["cv_cm2_per_day"]["source"] == found["yield_stress_kpa"]["source"] == "measured"
 
 
 def test_a_slip_is_flagged_by_row_and_one_bad_borehole_spares_the_rest(gateway):
@@ -213,10 +182,12 @@ def test_any_borehole_gets_gapless_layers_and_a_forecast_or_a_reason(gateway, sa
     bounds = [0] + [layer["bottom_m"] for layer in layers]
     assert [layer["top_m"] for layer in layers] == pytest.approx(bounds[:-1], abs=0.01)
     if answer["final_settlement_m"] is None:
-        assert any("no forecast" in warning["message"] for warning in answer["warnings"])
+        assert codes(answer) & {"no_layers", "no_compressible_layer"}
     else:
         shares = sum(layer["final_settlement_m"] or 0 for layer in layers)
-        assert 0 < answer["final_settlement_m"] == pytest.approx(shares)
+        assert 0 < answer["final_settlement_m"] == pytest.approx(shares, abs=2e-4)
+        band = answer["final_settlement_band_m"]
+        assert 0 < band["p10"] <= band["p50"] <= band["p90"]
 
 
 def test_shallow_peat_cannot_settle_by_more_than_its_voids(gateway):
@@ -227,32 +198,24 @@ def test_shallow_peat_cannot_settle_by_more_than_its_voids(gateway):
         "void_ratio": 8.0,
         "compression_index": 5.0,
         "swelling_index": 0.5,
+        "yield_stress_kpa": 1,
     }
     answer = assess(gateway, {"samples": [at(2.75, peat)]})
     expected = final_settlement([(3, 1.05 * 9.81, (8, 5, 0.5, 14.7))], 0, 50)
     assert answer["final_settlement_m"] == pytest.approx(expected, rel=5e-3)
-    assert assumed(answer)["layers.yield_stress_kpa"] == [14.7]
+    assert sources(answer["layers"][0])["least_yield_stress_kpa"] == "assumed"
 
 
-def test_clay_known_by_its_limits_alone_is_taken_at_its_liquid_limit(gateway):
+def test_clay_known_by_its_limits_alone_is_a_little_drier_than_its_liquid_limit(gateway):
     limits = {"liquid_limit_pct": 70, "plastic_limit_pct": 30, "particle_density_g_per_cm3": 2.7}
     answer = assess(gateway, {"samples": [at(2, limits)]})
-    assert assumed(answer)["layers.void_ratio"] == pytest.approx([0.7 * 2.7])
+    # Fukui's clays hold a median 0.8 of their liquid limit.
+    voids = answer["layers"][0]["parameters"]["void_ratio"]
+    assert (voids["value"], voids["source"]) == (
+        pytest.approx(0.8 * 0.7 * 2.7, rel=0.06),
+        "estimated",
+    )
     assert answer["final_settlement_m"] > 0
-
-
-def test_a_log_without_tests_borrows_from_a_borehole_within_500_m_only(gateway):
-    def borehole(name, north_m, **found):
-        position = {"latitude_deg": 36 + north_m / 111_195, "longitude_deg": 136}
-        return {"name": name, "position": position, "layers": log((0, 6, "粘土")), **found}
-
-    site = [borehole("A", 0, samples=[at(3, CLAY)]), borehole("B", 490), borehole("C", -510)]
-    answer = ok(gateway.post(PATH, json={"boreholes": site, "design": {"loads": LOADS}}))
-    tested, near, far = answer["boreholes"]
-    assert near["final_settlement_m"] == tested["final_settlement_m"] > 0
-    assert near["layers"][0]["parameters"]["void_ratio"]["origin"].endswith("of borehole A")
-    assert far["final_settlement_m"] is None
-    assert "too_few_tests" in codes(far)
 
 
 @pytest.mark.parametrize(

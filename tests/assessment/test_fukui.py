@@ -42,7 +42,7 @@ def test_every_borehole_with_tested_clay_has_a_forecast_and_the_rest_a_reason(ro
     for name, borehole in boreholes.items():
         if borehole["final_settlement_m"] is None:
             assert name not in with_clay
-            assert codes(borehole) & {"no_layers", "no_compressible_layer", "too_few_tests"}
+            assert codes(borehole) & {"no_layers", "no_compressible_layer"}
         else:
             curve = borehole["settlement_m"]
             assert all(b >= a - 1e-6 for a, b in pairwise(curve))
@@ -53,22 +53,24 @@ def test_every_borehole_with_tested_clay_has_a_forecast_and_the_rest_a_reason(ro
 @pytest.mark.parametrize(
     "name", ["18000210671701262-STB0002", "18000210451801649-STB0002", "18000231551104077-STB0001"]
 )
-def test_three_fully_tested_boreholes_agree_with_quadrature(rows, boreholes, name):
+def test_three_fully_tested_boreholes_stay_near_a_sum_over_their_own_tests(rows, boreholes, name):
     def column(key):
         return [float(row[key]) for row in rows if row["borehole"] == name]
 
     middles = [(a + b) / 2 for a, b in zip(column("top_m"), column("bottom_m"), strict=True)]
     bounds = [0, *((a + b) / 2 for a, b in pairwise(middles)), column("bottom_m")[-1]]
     keys = ("wet_density_g_per_cm3", "void_ratio", "compression_index", "yield_stress_kpa")
+    organic = [row["jgs_symbol"].startswith(("O", "P")) for row in rows if row["borehole"] == name]
     layers = [
-        # Cs by Kawamura's eq. 21.
-        (bottom - top, 9.81 * density, (e0, cc, 0.09 * (cc + 0.15), yield_kpa))
-        for (top, bottom), density, e0, cc, yield_kpa in zip(
-            pairwise(bounds), *map(column, keys), strict=True
+        # Below yield, Fukui's curves fall at a median 0.24 of Cc, and organic soil's at 0.12.
+        (bottom - top, 9.81 * density, (e0, cc, cc * (0.12 if peaty else 0.24), (yield_kpa, depth)))
+        for (top, bottom), depth, peaty, density, e0, cc, yield_kpa in zip(
+            pairwise(bounds), middles, organic, *map(column, keys), strict=True
         )
     ]
+    # Like samples form one stratum, which averages them.
     expected = final_settlement(layers, 0, 50)
-    assert boreholes[name]["final_settlement_m"] == pytest.approx(expected, rel=5e-3)
+    assert boreholes[name]["final_settlement_m"] == pytest.approx(expected, rel=0.1)
 
 
 def test_the_typing_slips_are_flagged_by_row(rows, boreholes):

@@ -15,7 +15,7 @@ from tests.stack import gateway_client, request_examples
 from tests.support import ROOT, ok
 
 # Routes whose messages are not all templates yet.
-STILL_ENGLISH = {"/v1/site-assessments", "/v1/reclamation-plans"}
+STILL_ENGLISH = {"/v1/reclamation-plans"}
 JA = {"lang": "ja"}
 
 

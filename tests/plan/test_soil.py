@@ -85,11 +85,15 @@ def test_files_give_the_soil_and_a_named_borehole_the_seabed(client):
     assert job["request"]["soil"]["samples"][0]["file"] == "samples.csv"
     sand, clay, *_ = job["result"]["seabed"]
     assert (sand["compressible"], sand["final_settlement_m"]) == (False, 0)
-    assert (clay["compression_index"], clay["void_ratio"]) == (0.66, 1.802)
+    # Its three samples form one stratum, with their geometric means.
+    void_ratio = (1.802 * 2.160 * 1.643) ** (1 / 3)
+    assert clay["void_ratio"] == pytest.approx(void_ratio)
+    assert 0.66 < clay["compression_index"] < 0.84
     assert "borehole_level" in codes(job["result"])
     # The settling service weighs the clay as the laboratory did.
     layer = step(client, job, "filling")["request"]["body"]["seabed"][1]
-    assert (layer["specific_gravity"] + 1.802) / 2.802 == pytest.approx(1.589, rel=1e-3)
+    density = (layer["specific_gravity"] + void_ratio) / (1 + void_ratio)
+    assert density == pytest.approx((1.589 * 1.522 * 1.624) ** (1 / 3), rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,14 @@
 
 import asyncio
 import time
+import zlib
 from collections.abc import Callable, Coroutine
 from concurrent.futures import wait
 from contextlib import suppress
 from functools import partial
 from typing import Any
+
+import orjson
 
 from softground.errors import ProblemError
 from softground.jobs.kinds import JobStopped
@@ -36,10 +39,13 @@ class Services:
 
     def run_job(self, path: str, body: Any, key: str, tick: Tick) -> Any:
         """The job's result. Sending the same `key` after a restart finds the same job."""
-        headers = self._headers | {"Idempotency-Key": key}
-        submit = partial(self.upstreams.call, "POST", path, body, headers)
-        # Not abandoned halfway, or there could be a job whose id is not known to cancel it by.
-        location = f"{path}/{self.patiently(submit, tick, may_abandon=False)['id']}"
+        try:
+            location = self._submit(path, body, key, tick)
+        except ProblemError as problem:
+            if problem.members.get("code") != "idempotency_key_reused":
+                raise
+            # An earlier release began this step with another request.
+            location = self._submit(path, body, f"{key}-{zlib.crc32(orjson.dumps(body))}", tick)
         try:
             job = self._ended(location, tick)
         except (JobStopped, ProblemError) as stop:
@@ -86,6 +92,12 @@ class Services:
                 time.sleep(_TICK_S)
                 tick(0)
             pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
+
+    def _submit(self, path: str, body: Any, key: str, tick: Tick) -> str:
+        headers = self._headers | {"Idempotency-Key": key}
+        submit = partial(self.upstreams.call, "POST", path, body, headers)
+        # Not abandoned halfway, or there could be a job whose id is not known to cancel it by.
+        return f"{path}/{self.patiently(submit, tick, may_abandon=False)['id']}"
 
     def _ended(self, location: str, tick: Tick) -> Any:
         read = partial(self.upstreams.call, "GET", f"{location}?wait_s=1", None, self._headers)

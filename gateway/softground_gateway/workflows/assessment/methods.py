@@ -1,20 +1,23 @@
 """The site assessment's entry in the method catalogue."""
 
+from softground.messages import Message
 from softground.methods import Method
+from softground_gateway.ground.methods import METHODS as GROUND_METHODS
 
 SITE_ASSESSMENT = "site-assessment"
 
 METHODS = (
-    Method(
-        id=SITE_ASSESSMENT,
-        title="Layers and parameters from boreholes",
-        source="Softground's own rules, set out in docs/site-assessment.md",
-        equation=(
-            "Layers follow the log and are cut halfway between samples. A parameter is the"
-            " design's, else measured, estimated, borrowed from the nearest tested clay or assumed."
-            " cv of an oedometer sheet is the geometric mean over the stages past the yield stress."
+    *GROUND_METHODS,
+    Method.of(
+        SITE_ASSESSMENT,
+        Message("Settlement at each borehole, with its band"),
+        Message("Softground's own rules"),
+        Message(
+            "The Cc method follows two straight lines in e–log p, the Δe method a stratum's mean"
+            " curve, and the mv method that curve's slope at the mean stress. In the band, each"
+            " stratum has one error in each of Cc, recompression, yield stress and cv."
         ),
-        units="m, kPa, kN/m³, m²/year",
-        validity="One-dimensional consolidation of clay, silt and peat; coarse soil is rigid.",
+        "m, kPa, kN/m³, m²/year",
+        Message("One-dimensional consolidation of clay, silt and peat; coarse soil is rigid."),
     ),
 )

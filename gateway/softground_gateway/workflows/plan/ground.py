@@ -18,8 +18,15 @@ _PATH = "/v1/consolidation/settlement"
 _SERVICE_LIFE_DAY = 50 * DAYS_PER_YEAR
 _LEAST_LOAD_KPA = 1.0
 _LEAST_STRAIN = 1e-4
-_OF_A_LAYER = {"thickness_m", "cv_m2_per_year", "cv_cm2_per_day", "horizontal_permeability_ratio"}
-_OF_ITS_COMPRESSION = {"void_ratio", "compression_index", "swelling_index", "yield_stress_kpa"}
+_OF_A_LAYER = {
+    "thickness_m",
+    "cv_range",
+    "cv_m2_per_year",
+    "cv_cm2_per_day",
+    "horizontal_permeability_ratio",
+}
+_STRESS_HISTORY = {"yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa"}
+_OF_ITS_COMPRESSION = {"void_ratio", "compression_index", "swelling_index", *_STRESS_HISTORY}
 _PERMEABILITY_NAMES = {"permeability_index": "ck"}
 
 
@@ -130,7 +137,7 @@ def _fill_layer(history: History, capped: Mapping[str, Any], load_kpa: float) ->
 
 
 def _layer(layer: PlanSeabedLayer, fluid_gravity: float) -> dict[str, Any]:
-    compression = {"model": "none"}
+    compression: dict[str, Any] = {"model": "none", "drains": layer.drains}
     if not layer.rigid:
         compression = layer.model_dump(include=_OF_ITS_COMPRESSION, exclude_none=True)
         compression["model"] = "cc"
@@ -150,7 +157,7 @@ def _before_filling(
     """As the settling service has it: the stated void ratio holds at mid-depth."""
     posed = _layer(layer, fluid_gravity)
     if not layer.rigid:
-        yield_kpa = max(layer.yield_stress_kpa or 0, middle_kpa)
+        yield_kpa = layer.yield_kpa(middle_kpa)
         swelling = (layer.swelling_index or 0) * math.log10(yield_kpa / middle_kpa)
         posed["compression"] |= {
             "void_ratio": layer.void_ratio - swelling,

@@ -1,13 +1,18 @@
-"""The ground under the pond as layers: the caller's, or those of an assessed borehole."""
+"""The ground under the pond as layers: the caller's, or those of a borehole's ground profile."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
 
 from softground.errors import InputError, field_error
+from softground.messages import Message
+from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
+from softground_gateway.ground.layers import span
+from softground_gateway.ground.profile import AssessedLayer, GroundModel, GroundProfile
+from softground_gateway.ground.review import warn_of_evidence
 from softground_gateway.workflows.plan.schemas.inputs import MOST_SEABED_LAYERS, PlanSeabedLayer
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.steps import Steps
@@ -22,16 +27,14 @@ _ORIGINS = {
     "/ocr": "/seabed/overrides",
     "/cv_m2_per_year": "/seabed/cv_m2_per_year",
 }
-# The assessment needs a load, but only its layers are used.
-_NOMINAL_LOAD = {"start_day": 0, "end_day": 0, "stress_kpa": 1}
-_OF_THE_NOMINAL_FORECAST = ("not_solved", "no_compressible_layer", "low_initial_stress")
+# A plan stored by 1.0.0 has a forecast under a nominal load in this step, and its warnings.
+_OF_A_FORECAST = ("not_solved", "no_compressible_layer", "low_initial_stress")
 _OF_LAYERS = ("layers", "ocr", "cv_m2_per_year")
-_NO_PROFILE = ("no_layers", "too_few_tests")
-_AS_ASSESSED = (
+_UNDER_WATER_M = -1
+_OF_A_CLAY = (
     "void_ratio",
     "compression_index",
     "swelling_index",
-    "yield_stress_kpa",
     "cv_m2_per_year",
     "horizontal_permeability_ratio",
     "secondary_compression_index",
@@ -46,7 +49,7 @@ class Seabed:
     layers: Sequence[PlanSeabedLayer]
     base: str | None
     scatter: list[dict[str, Any]] = field(default_factory=list)
-    """Uncertain inputs from the bands of what was estimated, the thickest layer's first."""
+    """Uncertain inputs from the bands of the design values, the thickest layer's first."""
 
 
 def buoyant_weight_kpa(layer: PlanSeabedLayer, fluid_gravity: float) -> float:
@@ -55,83 +58,111 @@ def buoyant_weight_kpa(layer: PlanSeabedLayer, fluid_gravity: float) -> float:
 
 
 def find_seabed(plan: ReclamationPlanRequest, steps: Steps) -> Seabed:
+    """A borehole is read as the site assessment reads one under water."""
     seabed = plan.seabed
     if not seabed.borehole:
         return Seabed(seabed.layers or [], seabed.base)
-    assessed = _assess(plan, steps)
-    said = {warning["code"]: warning["message"] for warning in assessed["warnings"]}
-    if reason := next((said[code] for code in _NO_PROFILE if code in said), None):
-        detail = reason.replace("design.layers", "seabed.overrides")
-        raise InputError("/seabed/borehole", detail.replace("no forecast", "no seabed profile"))
-    strata = assessed["layers"]
-    clays = [at for at, stratum in enumerate(strata) if stratum["compressible"]]
-    strata = strata[: max(clays, default=0) + 1]
-    if len(strata) > MOST_SEABED_LAYERS:
-        detail = f"It has {len(strata)} layers; at most {MOST_SEABED_LAYERS} are allowed."
+    profile = _profile(plan, steps)
+    if not profile.layers:
+        detail = Message(
+            "There is no seabed profile: no log, and no sample with a depth and a known soil."
+        )
         raise InputError("/seabed/borehole", detail)
-    on_sand = assessed["drainage"] == "both"
+    layers = profile.settling_layers or profile.layers[:1]
+    if len(layers) > MOST_SEABED_LAYERS:
+        detail = Message(
+            "It has {count} layers; at most {most} are allowed.",
+            count=len(layers),
+            most=MOST_SEABED_LAYERS,
+        )
+        raise InputError("/seabed/borehole", detail)
+    on_sand = profile.drainage == "both"
     base = seabed.base or ("drained" if on_sand else "impervious")
     if not seabed.base:
-        below = "Coarse soil lies" if on_sand else "No coarse soil is known to lie"
-        steps.assume("seabed.base", base, f"{below} under the lowest clay.")
+        reason = (
+            Message("Coarse soil lies under the lowest clay.")
+            if on_sand
+            else Message("No coarse soil is known to lie under the lowest clay.")
+        )
+        steps.assume("seabed.base", base, reason)
     mouth, floor = seabed.borehole.ground_level_m, plan.pond.floor_m
     if mouth is not None and abs(mouth - floor) > _LEVEL_TOLERANCE_M:
-        message = (
-            f"Its mouth is at {mouth:g} m, but it is taken to start at the floor, {floor:g} m."
+        message = Message(
+            "Its mouth is at {mouth:g} m, but it is taken to start at the floor, {floor:g} m.",
+            mouth=mouth,
+            floor=floor,
         )
         steps.warn("borehole_level", message, "/seabed/borehole/ground_level_m")
-    layers: list[PlanSeabedLayer] = []
-    for stratum in strata:
-        layers.append(_layer(stratum, layers))
-    return Seabed(layers, base, _scatter(strata))
+    return Seabed([_layer(layer) for layer in layers], base, _scatter(layers))
 
 
-def _assess(plan: ReclamationPlanRequest, steps: Steps) -> Any:
+def _profile(plan: ReclamationPlanRequest, steps: Steps) -> GroundProfile:
     given = plan.seabed.model_dump(exclude_none=True, exclude={"base"})
     borehole, overrides = given.pop("borehole"), given.pop("overrides")
-    design = given | {"loads": [_NOMINAL_LOAD], "water_table_depth_m": 0, "layers": overrides}
-    design |= plan.model_dump(include={"correlations"}, exclude_none=True)
-    answer = steps.assess("seabed", {"boreholes": [borehole], "design": design}, _ORIGINS)
-    [assessed] = answer["boreholes"]
-    made = [one for one in assessed["assumptions"] if one["field"].split(".")[0] in _OF_LAYERS]
-    steps.adopt(assessed | {"assumptions": made}, but=_OF_THE_NOMINAL_FORECAST)
-    return assessed
+    # The load only picks the oedometer stages that give cv.
+    cap_kpa = plan.cap.thickness_m * plan.cap.unit_weight_kn_per_m3
+    loads = [{"start_day": 0, "end_day": 0, "stress_kpa": cap_kpa}]
+    design = given | {"loads": loads, "water_table_depth_m": _UNDER_WATER_M, "layers": overrides}
+    design |= plan.model_dump(include={"correlations"}, exclude_none=True) | {"method": "cc"}
+    answer = steps.ground("seabed", {"boreholes": [borehole], "design": design}, _ORIGINS)
+    [profile] = GroundModel.model_validate(answer).boreholes
+    notes = Notes()
+    made = [one for one in profile.assumptions if one.field.split(".")[0] in _OF_LAYERS]
+    notes.adopt(profile.warnings, made)
+    clay_m = [layer.thickness_m * layer.compressible for layer in profile.layers]
+    warn_of_evidence(profile.layers, clay_m, notes)
+    said = GroundModel(boreholes=[], **notes.fields()).model_dump()
+    steps.adopt(said, but=_OF_A_FORECAST)
+    return profile
 
 
-def _layer(stratum: Mapping[str, Any], above: Sequence[PlanSeabedLayer]) -> PlanSeabedLayer:
-    """The settling service weighs by Gs and e, so these are made to give the assessed weight."""
-    found = {name: one["value"] for name, one in stratum["parameters"].items() if one}
-    span = f"{stratum['top_m']:g}–{stratum['bottom_m']:g} m"
-    thickness_m = round(stratum["bottom_m"] - stratum["top_m"], 6)
+def _layer(layer: AssessedLayer) -> PlanSeabedLayer:
+    """The settling service weighs by Gs and e, so these are made to give the profile's weight."""
+    found = {name: one.value for name, one in layer.parameters if one}
+    where = span(layer.top_m, layer.bottom_m)
     density = found["unit_weight_kn_per_m3"] / WATER_UNIT_WEIGHT_KN_PER_M3
-    described = stratum["description"] or stratum["soil_type"] or "soil"
-    fields = {"name": f"{described[:150]}, {span}", "thickness_m": thickness_m}
-    if not stratum["compressible"]:
+    described = layer.description or layer.stratum or layer.soil_type or "soil"
+    name = f"{described[:150]}, {layer.top_m:g}–{layer.bottom_m:g} m"
+    fields: dict[str, Any] = {"name": name, "thickness_m": layer.thickness_m}
+    if not layer.compressible:
         void_ratio = min(max((_SAND_SPECIFIC_GRAVITY - density) / max(density - 1, 0.1), 0.2), 20)
-        fields |= {"rigid": True, "void_ratio": void_ratio}
-    elif "compression_index" in found:
-        fields |= {name: found[name] for name in _AS_ASSESSED if name in found}
+        fields |= {"rigid": True, "drains": layer.drains, "void_ratio": void_ratio}
+    elif "compression_index" in found and "cv_m2_per_year" in found:
+        trend: list[str] = [
+            name for name in ("ocr", "pre_overburden_pressure_kpa") if name in found
+        ]
+        names = (*_OF_A_CLAY, *(trend or ["yield_stress_kpa"]))
+        fields |= {name: found[name] for name in names if name in found}
+        if (
+            layer.stratum is None
+        ):  # A plan that 1.0.0 began ends with the ground that it began with.
+            fields["cv_range"] = "all"
     else:
-        detail = f"Only mv is known at {span}: give its void_ratio and compression_index."
+        detail = Message(
+            "Too little is known from {span}: give its void_ratio, compression_index and cv.",
+            span=where,
+        )
         raise InputError("/seabed/overrides", detail)
     fields["specific_gravity"] = density * (1 + fields["void_ratio"]) - fields["void_ratio"]
     try:
-        layer = PlanSeabedLayer.model_validate(fields)
+        return PlanSeabedLayer.model_validate(fields)
     except ValidationError as error:
         fault = field_error(error.errors()[0], fields)
-        detail = f"At {span}, {fault['pointer'][1:]} is unusable. {fault['detail']}"
+        detail = Message(
+            "From {span}, {name} is unusable. {why}",
+            span=where,
+            name=fault["pointer"][1:],
+            why=fault["detail"],
+        )
         raise InputError("/seabed/overrides", detail) from None
-    if found.get("ocr", 1) > 1:
-        stress = sum(buoyant_weight_kpa(one, 1) for one in above) + buoyant_weight_kpa(layer, 1) / 2
-        layer.yield_stress_kpa = found["ocr"] * stress
-    return layer
 
 
-def _scatter(strata: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    by_thickness = sorted(enumerate(strata), key=lambda one: one[1]["top_m"] - one[1]["bottom_m"])
+def _scatter(layers: Sequence[AssessedLayer]) -> list[dict[str, Any]]:
+    by_thickness = sorted(enumerate(layers), key=lambda one: -one[1].thickness_m)
     bands = (
-        lognormal(f"/seabed/{at}/{name}", stratum["parameters"][name])
-        for at, stratum in by_thickness
+        lognormal(f"/seabed/{at}/{name}", parameter.model_dump(include={"low", "high"}))
+        for at, layer in by_thickness
         for name in _SCATTERED
+        if (parameter := getattr(layer.parameters, name))
     )
     return [band for band in bands if band]

@@ -1,6 +1,7 @@
 """A plan's steps: each is one stored question to a service, and its stored answer."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from softground.errors import ProblemError
@@ -10,7 +11,8 @@ from softground.pointers import Origins, into_request, relocated
 from softground.schema import Assumption, FileNotice
 from softground_gateway.ground.boreholes import Located
 from softground_gateway.workflows.assessment.schemas import SiteAssessmentRequest
-from softground_gateway.workflows.assessment.workflow import assess_site
+from softground_gateway.workflows.assessment.workflow import site_ground
+from softground_gateway.workflows.ground import in_thread
 from softground_gateway.workflows.plan.methods import RECLAMATION_PLAN
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.services import Services, Tick
@@ -65,14 +67,16 @@ class Steps:
 
         return self._answer(name, path, body, origins, run)
 
-    def assess(self, name: str, body: Any, origins: Origins) -> Any:
-        """The gateway's own site assessment."""
+    def ground(self, name: str, body: Any, origins: Origins) -> Any:
+        """The ground model of a site assessment."""
         services, request = self._services, SiteAssessmentRequest.model_validate(body)
 
-        def assess(tick: Tick) -> Any:
-            return services.patiently(lambda: assess_site(request, services.upstreams), tick)
+        def build(tick: Tick) -> Any:
+            return services.patiently(
+                lambda: in_thread(partial(site_ground, request), services.upstreams), tick
+            )
 
-        return self._answer(name, "/v1/site-assessments", body, origins, assess)
+        return self._answer(name, "/v1/site-assessments", body, origins, build)
 
     def adopt(self, answer: Mapping[str, Any], but: Collection[str] = ()) -> None:
         """Make the latest step's warnings and assumptions the plan's, `but` for these codes.

@@ -9,7 +9,7 @@ from softground.errors import InputError
 from softground.schema import WHOLE, Input
 from softground_consistency.schemas.dredged import DredgedSample, FillGrading, PoreWater
 from softground_gateway.ground.boreholes import Borehole, Located, Sample, Text
-from softground_gateway.workflows.assessment.schemas import LayerOverride
+from softground_gateway.ground.design import LayerOverride
 from softground_settling.schemas.calibrations import MudCompressionPoint, MudPermeabilityPoint
 from softground_settling.schemas.columns import SettlingColumn
 from softground_settling.schemas.ensembles import InputCovariance, UncertainInput
@@ -105,6 +105,8 @@ class PlanMudTests(Input):
 
 
 class PlanSeabedLayer(SeabedLayer):
+    cv_range: Literal["all", "virgin"] = "virgin"
+    """With `virgin`, cv is that past the yield stress, and k below yield is that at yield."""
     secondary_compression_index: _CreepIndex | None = None
     """Cαe. Without it the layer does not creep."""
 
