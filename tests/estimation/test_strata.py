@@ -38,6 +38,7 @@ def test_tests_on_like_soil_update_a_correlation_from_the_first(count):
     "other",
     [
         {"site": 1, "layers": [CLAY]},
+        {"made_ground": True, "layers": [CLAY]},
         {"layers": [CLAY | {"soil_type": "organic"}]},
         {"layers": [CLAY | {"spt_n": 20}]},
     ],

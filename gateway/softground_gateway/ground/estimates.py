@@ -17,6 +17,7 @@ from softground_estimation.schemas.strata import (
     StratumLayer,
     StratumTests,
 )
+from softground_gateway.ground.grouping import family
 from softground_gateway.ground.layers import Group, Layer
 from softground_gateway.ground.samples import TestedSample
 from softground_gateway.ground.services import SoilServices
@@ -55,7 +56,11 @@ class Estimator:
     def strata(self, strata: Sequence[Group], with_stresses: bool) -> dict[Group, StratumEstimates]:
         """Index values; and with the layers' stresses known, all the rest."""
         asked = [
-            StratumTests(site=stratum.site, layers=_rows(stratum, with_stresses))
+            StratumTests(
+                site=stratum.site,
+                made_ground=family(stratum.layers[0]) == "Bc",
+                layers=_rows(stratum, with_stresses),
+            )
             for stratum in strata
         ]
         return dict(zip(strata, self._ask(asked, cite=with_stresses), strict=True))

@@ -44,6 +44,8 @@ class StratumLayer(SampleMeasurements):
 class StratumTests(Input):
     site: Annotated[int, Field(ge=0, le=10**6)] = 0
     """Tests update the correlations for the strata that have the same number."""
+    made_ground: bool = False
+    """Fill or topsoil, whose tests say nothing of natural soil, nor the other way round."""
     layers: Annotated[list[StratumLayer], Field(min_length=1, max_length=MOST_STRATUM_LAYERS)]
 
 

@@ -70,7 +70,7 @@ class Layers:
         """As measured, or else by Kawamura's safe value."""
 
         counts = [len(stratum.layers) for stratum in request.strata]
-        site = np.repeat([stratum.site for stratum in request.strata], counts)
+        site = np.repeat([2 * one.site + one.made_ground for one in request.strata], counts)
         # Tests on stiff clay say nothing about soft clay, nor those on peat about either.
         kind = np.select([given["organic"], self.least_qu_kpa >= STIFF_QU_KPA], [1, 2])
         self.groups = Grouping(

@@ -45,8 +45,8 @@ def strata_methods(fukui: str, units: Message) -> list[Method]:
         Message("Compression below the yield stress"),
         fukui,
         Message(
-            "{mineral:.2f} Cc in mineral soil and {organic:.2f} Cc in organic soil, and more where an"
-            " estimated yield stress lies near the final stress. From N = 8 or"
+            "{mineral:.2f} Cc in mineral soil and {organic:.2f} Cc in organic soil, and more"
+            " where an estimated yield stress lies near the final stress. From N = 8 or"
             " qu = 112 kPa, mv is at most 1 / E50 by Kawamura's eqs. 6 and 8.",
             **model.recompression_ratio,
         ),
