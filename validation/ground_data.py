@@ -3,6 +3,7 @@
 from functools import cache
 from pathlib import Path
 
+import anyio
 from pydantic import BaseModel
 
 from softground_consistency.routes.strength_table import correct_unconfined_strengths
@@ -32,7 +33,7 @@ class DirectServices:
         return ParametersTableAnswer.model_validate_json(table_parameters(request))
 
     def ask(self, path: str, body: dict[str, object], answer: type[BaseModel]) -> BaseModel:
-        return forecast_batch(SettlementBatchRequest(**body))
+        return anyio.run(forecast_batch, SettlementBatchRequest(**body))
 
 
 def assess_site(boreholes: list[Borehole], **design: object) -> SiteAssessment:

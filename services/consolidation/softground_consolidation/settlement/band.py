@@ -32,7 +32,7 @@ _PARAMETERS = get_args(UncertainParameter)
 # Between solves this far apart in rate, the degree of consolidation interpolates within 0.03.
 _RATE_STEP = math.log(3.5)
 _MOST_RATE_STEPS = 4
-_COARSE = 0.5
+_COARSE = 0.25
 
 
 def settlement_band(
