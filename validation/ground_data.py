@@ -39,7 +39,7 @@ class DirectServices:
 def assess_site(boreholes: list[Borehole], **design: object) -> SiteAssessment:
     """Under 50 kPa, placed over 60 days."""
     request = SiteAssessmentRequest(boreholes=boreholes, design={"loads": LOADS, **design})
-    return assess(request, DirectServices())
+    return SiteAssessment.model_validate_json(b"".join(assess(request, None, DirectServices())))
 
 
 @cache

@@ -1,6 +1,9 @@
 """From boreholes to the ground model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
 
 from softground.messages import Message
 from softground.notes import Notes
@@ -37,60 +40,116 @@ from softground_gateway.ground.strata import (
 
 # Far more than the layers that can be solved; layering takes the square of this in time.
 _MOST_ROWS = 1000
+_BOREHOLES_AT_ONCE = 250
 
 
-def build_ground(
-    boreholes: Sequence[Borehole],
-    design: GroundDesign,
-    own: Sequence[BoreholeGround],
-    loads_kpa: Sequence[float],
-    services: SoilServices,
-    by_mv: bool = True,
-) -> GroundModel:
-    """`own` and `loads_kpa` are by borehole. The load only picks the stages that give cv.
+@dataclass(frozen=True)
+class GroundPart:
+    """Some boreholes, with all the strata of their sites."""
 
-    With `by_mv`, a stratum that has a measured mv and no measured Cc follows that mv.
+    strata: dict[str | None, Stratum]
+    profiles: dict[int, GroundProfile]
+    """By the borehole's place in the request."""
+
+
+class Ground:
+    """Finds the strata on creation, and their values and the profiles when they are asked for.
+
+    `own` and `loads_kpa` are by borehole. The load picks the oedometer stages that give cv, and the
+    stresses over which the slope below yield must hold. With `by_mv`, a stratum that has a measured
+    mv and no measured Cc follows that mv.
     """
-    notes = Notes(GROUND_MODEL)
-    region = find_region(boreholes, design, notes)
-    estimator = Estimator(services, design.correlations, region, notes)
-    columns = [
-        _column(at, *given, design)
-        for at, given in enumerate(zip(boreholes, own, loads_kpa, strict=True))
-    ]
-    neighbours = find_sites(columns, design, notes)
-    groups = _strata(columns, neighbours, design, estimator)
-    clays = [group for group in groups if group.compressible]
 
-    # Yield stress and strength are read against the overburden, so the weights come first.
-    densities = estimator.strata(clays, with_stresses=False)
-    weights = {group: unit_weight(group, densities.get(group)) for group in groups}
-    for column in columns:
-        _weigh(column, weights)
-    tested = [(layer, sample) for x in clays for layer, sample in x.tested_layers if sample]
-    for layer, sample in tested:
-        read_curve(layer, sample)
-    estimator.correct_strengths(tested)
-    estimates = estimator.strata(clays, with_stresses=True)
+    def __init__(
+        self,
+        boreholes: Sequence[Borehole],
+        design: GroundDesign,
+        own: Sequence[BoreholeGround],
+        loads_kpa: Sequence[float],
+        services: SoilServices,
+        by_mv: bool = True,
+    ) -> None:
+        self.notes = Notes(GROUND_MODEL)
+        self.region = find_region(boreholes, design, self.notes)
+        self._design, self._by_mv = design, by_mv
+        self._estimator = Estimator(services, design.correlations, self.region, self.notes)
+        given = enumerate(zip(boreholes, own, loads_kpa, strict=True))
+        self._columns = {_column(at, *one, design): at for at, one in given}
+        neighbours = find_sites(list(self._columns), design, self.notes)
+        self._groups = _strata(list(self._columns), neighbours, design, self._estimator)
+        self._continuity = Continuity(neighbours)
 
-    found, strata, site_values = {}, {}, design.values()
-    for group in groups:
-        tests = stratum_tests(group)
-        found[group] = found_values(group, tests, estimates.get(group), weights[group])
-        if not by_mv:
-            found[group].pop(MV, None)
-        strata[group] = describe(group, tests, found[group], site_values)
-        notes.use(*(value.method for value in found[group].values() if value.method))
-    continuity = Continuity(neighbours)
-    outside = {
-        x
-        for x, one in estimates.items()
-        if one.extrapolated and strata[x].evidence == "index-tests"
-    }
-    profiles = [_profile(x, design, found, strata, continuity, outside) for x in columns]
-    return GroundModel(
-        region=region, strata=list(strata.values()), boreholes=profiles, **notes.fields()
-    )
+    def model(self) -> GroundModel:
+        """All of it at once."""
+        parts = list(self.parts())
+        strata = {name: one for part in parts for name, one in part.strata.items()}
+        profiles = {at: one for part in parts for at, one in part.profiles.items()}
+        return GroundModel(
+            region=self.region,
+            strata=list(strata.values()),
+            boreholes=[profiles[at] for at in sorted(profiles)],
+            **self.notes.fields(),
+        )
+
+    def parts(self) -> Iterator[GroundPart]:
+        """A few hundred boreholes at a time, so that a large request need not be held whole."""
+        for columns in self._whole_sites():
+            met = {layer.stratum for column in columns for layer in column.layers}
+            found, strata, outside = self._values(columns, [x for x in self._groups if x in met])
+            named: dict[str | None, Stratum] = {one.name: one for one in strata.values()}
+            for first in range(0, len(columns), _BOREHOLES_AT_ONCE):
+                profiles = {
+                    self._columns[column]: _profile(
+                        column, self._design, found, strata, self._continuity, outside
+                    )
+                    for column in columns[first : first + _BOREHOLES_AT_ONCE]
+                }
+                yield GroundPart(named, profiles)
+
+    def _whole_sites(self) -> Iterator[list[Column]]:
+        """Sites share nothing, unless the engineer has joined their strata."""
+        if any(layer.column.site != x.site for x in self._groups for layer in x.layers):
+            yield list(self._columns)
+            return
+        batch: list[Column] = []
+        by_site = attrgetter("site")
+        for _, site in groupby(sorted(self._columns, key=by_site), by_site):
+            if len(batch) >= _BOREHOLES_AT_ONCE:
+                yield batch
+                batch = []
+            batch += site
+        yield batch
+
+    def _values(
+        self, columns: Sequence[Column], groups: Sequence[Group]
+    ) -> tuple[dict[Group, Values], dict[Group, Stratum], set[Group]]:
+        """What the tests give; the strata as answered; and those outside the correlations' data."""
+        estimator, clays = self._estimator, [group for group in groups if group.compressible]
+        # Yield stress and strength are read against the overburden, so the weights come first.
+        densities = estimator.strata(clays, with_stresses=False)
+        weights = {group: unit_weight(group, densities.get(group)) for group in groups}
+        for column in columns:
+            _weigh(column, weights)
+        tested = [(layer, sample) for x in clays for layer, sample in x.tested_layers if sample]
+        for layer, sample in tested:
+            read_curve(layer, sample)
+        estimator.correct_strengths(tested)
+        estimates = estimator.strata(clays, with_stresses=True)
+
+        found, strata = {}, {}
+        for group in groups:
+            tests = stratum_tests(group)
+            found[group] = found_values(group, tests, estimates.get(group), weights[group])
+            if not self._by_mv:
+                found[group].pop(MV, None)
+            strata[group] = describe(group, tests, found[group], self._design.values())
+            self.notes.use(*(value.method for value in found[group].values() if value.method))
+        outside = {
+            group
+            for group in clays
+            if estimates[group].extrapolated and strata[group].evidence == "index-tests"
+        }
+        return found, strata, outside
 
 
 def _column(

@@ -1,12 +1,17 @@
 """`POST /v1/site-assessments`, from JSON or from files."""
 
+from collections.abc import AsyncIterator
+from functools import partial
+
 from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
 from starlette.concurrency import run_in_threadpool
+from starlette.responses import StreamingResponse
 from starlette.routing import Route
 
 from softground.errors import invalid_input
-from softground_gateway.readers.boreholes.imports import read_boreholes
+from softground.memory import afford
+from softground_gateway.readers.boreholes.imports import Import, read_boreholes
 from softground_gateway.readers.form_route import FormRoute
 from softground_gateway.readers.forms import form_openapi, read_form, remember_request
 from softground_gateway.workflows.assessment.schemas import (
@@ -14,10 +19,13 @@ from softground_gateway.workflows.assessment.schemas import (
     SiteAssessmentRequest,
     SiteDesign,
 )
-from softground_gateway.workflows.assessment.workflow import assess_site
+from softground_gateway.workflows.assessment.workflow import assess
 from softground_gateway.workflows.client import Upstreams
+from softground_gateway.workflows.ground import in_thread
 
 _PATH = "/v1/site-assessments"
+_BYTES_PER_ROW = 16_000
+_PIECES_AT_ONCE = 100
 
 
 def json_router(upstreams: Upstreams) -> APIRouter:
@@ -31,7 +39,7 @@ def json_router(upstreams: Upstreams) -> APIRouter:
     )
     async def assess_boreholes(request: SiteAssessmentRequest) -> Response:
         """Build layers, fill their gaps by estimation, and forecast settlement at each borehole."""
-        return await _as_json(await assess_site(request, upstreams))
+        return await _assess(request, None, upstreams)
 
     return router
 
@@ -46,17 +54,20 @@ def form_route(upstreams: Upstreams) -> Route:
         except ValidationError as error:
             raise invalid_input(error.errors(), {"boreholes": imported.boreholes}) from error
         remember_request(upload, lambda: request.model_dump_json(exclude_none=True).encode())
-        answer = await assess_site(request, upstreams)
-        answer.reading = imported.reading
-        answer.warnings[:0] = imported.warnings
-        answer.assumptions[:0] = imported.assumptions
-        answer.methods += imported.methods
-        return await _as_json(answer)
+        return await _assess(request, imported, upstreams)
 
     return FormRoute(_PATH, assess_files)
 
 
-async def _as_json(answer: SiteAssessment) -> Response:
-    # Megabytes for a large site, so not on the event loop.
-    content = await run_in_threadpool(answer.model_dump_json)
-    return Response(content, media_type="application/json")
+async def _assess(
+    request: SiteAssessmentRequest, imported: Import | None, upstreams: Upstreams
+) -> Response:
+    await afford(_BYTES_PER_ROW * sum(len(x.samples) + len(x.layers) for x in request.boreholes))
+    pieces = await in_thread(partial(assess, request, imported), upstreams)
+
+    async def blocks() -> AsyncIterator[bytes]:
+        for first in range(0, len(pieces), _PIECES_AT_ONCE):
+            yield b"".join(pieces[first : first + _PIECES_AT_ONCE])
+
+    headers = {"content-length": str(sum(map(len, pieces)))}
+    return StreamingResponse(blocks(), headers=headers, media_type="application/json")

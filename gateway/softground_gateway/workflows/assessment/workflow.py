@@ -1,61 +1,68 @@
 """Composes the assessment: the ground model, then batches of settlement cases."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import TypeVar
+
+from pydantic_core import to_json
 
 from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.schemas.settlement import SettlementBatchAnswer, SettlementOutcome
-from softground_gateway.ground.model import build_ground
+from softground_gateway.ground.model import Ground
 from softground_gateway.ground.profile import GroundModel, GroundProfile, Stratum
+from softground_gateway.readers.boreholes.imports import Import
 from softground_gateway.workflows.assessment import cases
 from softground_gateway.workflows.assessment.cases import Case
 from softground_gateway.workflows.assessment.forecast import Forecast
 from softground_gateway.workflows.assessment.methods import SITE_ASSESSMENT
 from softground_gateway.workflows.assessment.schemas import (
-    AssessedBorehole,
     SettlementByMethod,
     SiteAssessment,
     SiteAssessmentRequest,
     SiteDesign,
 )
-from softground_gateway.workflows.client import Upstreams
-from softground_gateway.workflows.ground import BlockingServices, in_thread
+from softground_gateway.workflows.ground import BlockingServices
 
 _Key = TypeVar("_Key")
 
-_BOREHOLES_AT_ONCE = 250
 _CASES_PER_CALL = 500
 # Each seam costs a solve, so only a borehole's thickest are tried the other way.
 _MOST_SEAMS_REVERSED = 6
 
 
-async def assess_site(request: SiteAssessmentRequest, upstreams: Upstreams) -> SiteAssessment:
-    return await in_thread(partial(assess, request), upstreams)
-
-
 def site_ground(request: SiteAssessmentRequest, services: BlockingServices) -> GroundModel:
     """The ground model that the request's forecasts start from."""
-    design, own = request.design, request.own_designs()
-    loads_kpa = [cases.surface_load_kpa(one.loads or design.loads) for one in own]
-    by_mv = design.method != "cc"
-    return build_ground(request.boreholes, design, own, loads_kpa, services, by_mv)
+    return _ground(request, services).model()
 
 
-def assess(request: SiteAssessmentRequest, services: BlockingServices) -> SiteAssessment:
-    ground, design = site_ground(request, services), request.design
-    notes = Notes(SITE_ASSESSMENT, *ground.methods)
-    notes.adopt(ground.warnings, ground.assumptions)
-    strata: dict[str | None, Stratum] = {stratum.name: stratum for stratum in ground.strata}
+def assess(
+    request: SiteAssessmentRequest, imported: Import | None, services: BlockingServices
+) -> list[bytes]:
+    """A `SiteAssessment` as pieces of JSON.
+
+    Boreholes and strata are written as they are finished, since they take many times more memory
+    as objects.
+    """
+    ground, design = _ground(request, services), request.design
+    notes = Notes(SITE_ASSESSMENT)
     works = [cases.works(design, own) for own in request.own_designs()]
-    boreholes: list[AssessedBorehole] = []
-    for first in range(0, len(works), _BOREHOLES_AT_ONCE):
-        part = slice(first, first + _BOREHOLES_AT_ONCE)
-        for forecast in _forecasts(ground.boreholes[part], works[part], strata, design, services):
+    boreholes: dict[int, bytes] = {}
+    strata: dict[str | None, bytes] = {}
+    screened = 0
+    for part in ground.parts():
+        strata |= {name: to_json(one) for name, one in part.strata.items() if name not in strata}
+        profiles, own = list(part.profiles.values()), [works[at] for at in part.profiles]
+        forecasts = _forecasts(profiles, own, part.strata, design, services)
+        for at, forecast in zip(part.profiles, forecasts, strict=True):
             notes.use(*forecast.notes.methods)
-            boreholes.append(forecast.answer())
-    if screened := sum(borehole.evidence == "log" for borehole in boreholes):
+            boreholes[at] = to_json(answer := forecast.answer())
+            screened += answer.evidence == "log"
+    if imported:
+        notes.use(*imported.methods)
+        notes.adopt(imported.warnings, imported.assumptions)
+    notes.use(*ground.notes.methods)
+    notes.adopt(ground.notes.warnings, ground.notes.assumptions)
+    if screened:
         message = Message(
             "Screening only, not for design: at {count:,} of {total:,} boreholes the forecast rests"
             " mostly on the log, with no laboratory test.",
@@ -63,13 +70,26 @@ def assess(request: SiteAssessmentRequest, services: BlockingServices) -> SiteAs
             total=len(boreholes),
         )
         notes.warn("screening", message, severity="critical")
-    return SiteAssessment(
-        region=ground.region,
-        strata=ground.strata,
-        boreholes=boreholes,
-        reading=[],
-        **notes.fields(),
-    )
+    reading = imported.reading if imported else []
+    rest = SiteAssessment(region=ground.region, boreholes=[], reading=reading, **notes.fields())
+    return [
+        to_json(rest, exclude={"boreholes", "strata"}).removesuffix(b"}"),
+        *_array(b"boreholes", [boreholes[at] for at in sorted(boreholes)]),
+        *_array(b"strata", list(strata.values())),
+        b"}",
+    ]
+
+
+def _ground(request: SiteAssessmentRequest, services: BlockingServices) -> Ground:
+    design, own = request.design, request.own_designs()
+    loads_kpa = [cases.surface_load_kpa(one.loads or design.loads) for one in own]
+    return Ground(request.boreholes, design, own, loads_kpa, services, by_mv=design.method != "cc")
+
+
+def _array(name: bytes, items: Sequence[bytes]) -> list[bytes]:
+    """A further member of a JSON object."""
+    separated = [piece for item in items for piece in (b",", item)]
+    return [b',"%s":[' % name, *separated[1:], b"]"]
 
 
 def _forecasts(
