@@ -80,7 +80,7 @@ def _workbook(rows: int) -> bytes:
 
 
 def _finest(case: dict[str, Any]) -> dict[str, Any]:
-    grid = {"times_day": list(range(1, 2001)), "depths_m": np.linspace(0, 10, 500).tolist()}
+    grid = {"times_day": list(range(1, 2001)), "depths_m": np.linspace(0, 10, 100).tolist()}
     return case | grid | {"profiles": True}
 
 
@@ -137,7 +137,7 @@ def largest_requests(examples: dict[str, Any]) -> dict[str, tuple[str, Callable[
     add(
         "oedometer test",
         "/v1/consolidation/oedometer-test",
-        lambda body: longer("stages", len(body["stages"]), 200_000)(body),
+        lambda body: longer("stages", len(body["stages"]), 1_000_000 // len(body["stages"]))(body),
     )
     add("back-analysis", "/v1/consolidation/back-analysis", lambda body: resampled(body, 100_000))
     add("settlement", "/v1/consolidation/settlement", _finest)

@@ -88,6 +88,7 @@ def long_polls(server: Deployment) -> Iterator[None]:
         poll = request_to(server, "GET", f"{location}?wait_s=20")
         with connections(server, poll, 128):
             yield
+        time.sleep(0.5)  # For the server to notice that they have gone.
 
 
 def batches(server: Deployment) -> AbstractContextManager[None]:

@@ -18,7 +18,7 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.job }} cannot read the job database."
+          summary: "{{ $labels.job }} cannot read or write the job database."
 
       - alert: SoftgroundNoWorkers
         expr: max by (kind) (softground_job_workers) == 0

@@ -34,7 +34,7 @@ tests:
         eval_time: 3m
         exp_alerts:
           - exp_labels: {severity: critical, job: settling}
-            exp_annotations: {summary: settling cannot read the job database.}
+            exp_annotations: {summary: settling cannot read or write the job database.}
       - alertname: SoftgroundNoWorkers
         eval_time: 3m
         exp_alerts:
