@@ -37,7 +37,7 @@ def resampled(record: dict[str, Any], points: int) -> dict[str, Any]:
 
     def more(values: list[float]) -> list[float]:
         at = np.linspace(0, len(values) - 1, points)
-        return np.interp(at, range(len(values)), values).round(9).tolist()
+        return np.interp(at, range(len(values)), values).round(12).tolist()
 
     return {k: more(v) if isinstance(v, list) else v for k, v in record.items()}
 
@@ -46,8 +46,8 @@ def repeated(items: list[Any], count: int) -> list[Any]:
     return (items * (count // len(items) + 1))[:count]
 
 
-def _table(body: dict[str, Any]) -> dict[str, Any]:
-    return {"columns": {name: repeated(cells, MAX_ROWS) for name, cells in body["columns"].items()}}
+def _table(body: dict[str, Any], rows: int = MAX_ROWS) -> dict[str, Any]:
+    return {"columns": {name: repeated(cells, rows) for name, cells in body["columns"].items()}}
 
 
 def _every_column(sign: int = 1, rows: int = MAX_ROWS) -> dict[str, list[float]]:
@@ -117,6 +117,7 @@ def largest_requests(examples: dict[str, Any]) -> dict[str, tuple[str, Callable[
     upload("table to a workbook", f"{TABLE}?format=xlsx", lambda: as_file(invented_csv(50_000)))
     upload("table to a report", f"{TABLE}?format=html", lambda: as_file(invented_csv(MAX_ROWS - 1)))
     upload("import", "/v1/imports", lambda: as_file(invented_csv(MAX_ROWS - 1)))
+    add("table, every column to CSV", f"{TABLE}?format=csv", lambda _: {"columns": _every_column()})
     add("table, every column", TABLE, lambda _: {"columns": _every_column()})
     add(
         "table, every cell wrong",
@@ -129,7 +130,7 @@ def largest_requests(examples: dict[str, Any]) -> dict[str, tuple[str, Callable[
     add(
         "calibration",
         "/v1/estimation/calibration",
-        lambda body: {"columns": _every_column() | _table(body)["columns"]},
+        lambda body: {"columns": _every_column(rows=20_000) | _table(body, 20_000)["columns"]},
     )
     add("triaxial tests", "/v1/estimation/triaxial-tests", longer("specimens", 26, 100_000))
     add("direct shear tests", "/v1/estimation/direct-shear-tests", longer("specimens", 26, 100_000))

@@ -49,7 +49,7 @@ def main(words: list[str], alone: bool) -> None:
             statuses, added, _ = peaks(server, target, content, keys=1)
             verdict = "" if added < TARGET_MIB * MIB else f" OVER {TARGET_MIB}"
             seconds = time.perf_counter() - began
-            line = f"{name:<26}{statuses} {seconds:4.0f} s, adds {added / MIB:4.0f} MiB{verdict}"
+            line = f"{name:<28}{statuses} {seconds:4.0f} s, adds {added / MIB:4.0f} MiB{verdict}"
             if not alone:
                 statuses, _, most = peaks(server, target, content, keys=4)
                 used = {one: held / memory_limit_bytes(one) for one, held in most.items()}

@@ -13,14 +13,14 @@ from starlette.routing import Route
 
 from softground.bodies import has_json_body
 from softground.errors import ProblemError
-from softground.memory import afford
+from softground.memory import MIB, afford
 from softground.messages import Message
 from softground.middleware import ROUTE_HEADER
 from softground_gateway import long_tables
 from softground_gateway.readers.feeds import FEEDS, feed
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.forms import is_multipart, read_form, remember_request
-from softground_gateway.upstreams import Reply, Upstream, Upstreams
+from softground_gateway.upstreams import Reply, Streamed, Upstream, Upstreams
 
 _PASSED_ON = ("content-type", "idempotency-key")
 _PASSED_BACK = ("content-type", "location", "retry-after", "allow", ROUTE_HEADER)
@@ -43,11 +43,15 @@ def _route(service: Upstream) -> Route:
         if request.method == "POST" and path in FEEDS and is_multipart(request):
             headers["content-type"] = "application/json"
             reply = await _send_files(request, partial(service.send, "POST", path, headers=headers))
-        elif request.method == "POST" and has_json_body(dict(request.headers.raw)):
+        elif (
+            request.method == "POST"
+            and _is_table(path)
+            and has_json_body(dict(request.headers.raw))
+        ):
             post = partial(service.send, "POST", target, headers=headers)
             reply = await _send(request, await request.body(), post)
         else:
-            reply = await service.send(request.method, target, await request.body(), headers)
+            reply = await service.send(request.method, target, await _content(request), headers)
         if isinstance(reply, Response):
             return reply
         kept = {name: reply.headers[name] for name in _PASSED_BACK if name in reply.headers}
@@ -56,10 +60,21 @@ def _route(service: Upstream) -> Route:
     return Route(f"/v1/{service.name}/{{rest:path}}", forward, methods=_VERBS)
 
 
+def _is_table(path: str) -> bool:
+    return path.endswith("-table")
+
+
+async def _content(request: Request) -> bytes | Streamed:
+    declared = request.headers.get("content-length", "")
+    if declared.isdigit() and int(declared) > MIB:
+        return Streamed(request.stream(), int(declared))
+    return await request.body()
+
+
 async def _send(
     request: Request, body: bytes, post: _Post, uploaded: UploadedRequest | None = None
 ) -> Reply | Response:
-    if request.scope["path"].endswith("-table"):
+    if _is_table(request.scope["path"]):
         await afford(long_tables.cost_bytes(body))
         if table := await run_in_threadpool(long_tables.long_table, body):
             return await long_tables.answer_in_parts(request, table, post, uploaded)

@@ -1,7 +1,7 @@
 """The four services as the gateway reaches them: over HTTP, in this process or another."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -38,6 +38,20 @@ class Reply:
     content: bytes
 
 
+@dataclass(frozen=True)
+class Streamed(httpx.AsyncByteStream):
+    """A large body, which is passed on as it is read so that the gateway never holds it."""
+
+    chunks: AsyncIterator[bytes]
+    size: int
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __aiter__(self) -> AsyncIterator[bytes]:
+        return self.chunks
+
+
 class Upstream:
     def __init__(
         self, name: str, settings: GatewaySettings, app: ASGIApp | None, calls: Shares
@@ -58,7 +72,7 @@ class Upstream:
         self,
         method: str,
         target: str,
-        content: bytes = b"",
+        content: bytes | Streamed = b"",
         headers: Mapping[str, str] | None = None,
         timeout_s: float | None = None,
     ) -> Reply:
@@ -71,9 +85,8 @@ class Upstream:
             if value:
                 sent.append((name.encode(), value.encode("latin-1")))
         # Given a stream, httpx adds no headers of its own, which is much quicker.
-        request = httpx.Request(
-            method, url, headers=sent, stream=httpx.ByteStream(content), extensions=_TIMEOUTS
-        )
+        stream = content if isinstance(content, Streamed) else httpx.ByteStream(content)
+        request = httpx.Request(method, url, headers=sent, stream=stream, extensions=_TIMEOUTS)
         # Probes are counted apart, so that a busy service is not taken for one that is down.
         holder = (self.name, key, target.startswith("/v1/"))
         if not self._calls.take(holder):

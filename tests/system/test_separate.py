@@ -41,6 +41,13 @@ def test_acceptance_cases_pass(apps):
     run_acceptance(apps["gateway"].url)
 
 
+def test_a_large_body_is_passed_on_whole(client, gateway, examples):
+    padded = json.dumps(examples[MIXTURE]).replace(",", "," + " " * 2**20)
+    sent = {"content": padded, "headers": {"content-type": "application/json"}}
+    expected = ok(client.post(MIXTURE, json=examples[MIXTURE]))
+    assert ok(client.post(MIXTURE, **sent)) == ok(gateway.post(MIXTURE, **sent)) == expected
+
+
 def test_a_job_crosses_gateway_service_and_worker(client, examples):
     accepted = client.post(PREDICTIONS, json=examples[PREDICTIONS])
     job = ok(client.get(accepted.headers["location"], params={"wait_s": 20}))

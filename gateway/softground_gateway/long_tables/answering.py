@@ -12,11 +12,11 @@ from softground.errors import refusal_summary
 from softground.memory import overloaded
 from softground.messages import message_in
 from softground.middleware import ROUTE_HEADER
+from softground.spool import Spool, SpooledResponse
 from softground_gateway import documents
 from softground_gateway.language.translation import LANGUAGES
 from softground_gateway.long_tables.joining import JoinedAnswer
 from softground_gateway.long_tables.parts import LongTable, PartAnswer, move_pointers
-from softground_gateway.long_tables.spool import Spool, SpooledResponse
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.upstreams import Reply
 

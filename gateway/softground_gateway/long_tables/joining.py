@@ -1,16 +1,13 @@
 """The answers to a table's parts, joined into the JSON answer that the whole would have had."""
 
-from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import orjson
 
 from softground.messages import Listing
+from softground.spool import Piece, Spool, json_array, json_listing, json_object
 from softground_gateway.language.translation import translate_document
 from softground_gateway.long_tables.parts import PER_ROW, PartAnswer
-from softground_gateway.long_tables.spool import Piece, Spool
-
-_Pieces = Iterable[Piece | bytes]
 
 
 class JoinedAnswer:
@@ -47,17 +44,19 @@ class JoinedAnswer:
     def pieces(self) -> list[Piece | bytes]:
         """The answer's JSON."""
         warned = (
-            [warning[:-1], b',"rows":', *_listed(rows), b"}"]
+            [warning[:-1], b',"rows":', *json_listing(rows), b"}"]
             for warning, rows in self._warned_rows.items()
         )
         members = {
             **{name: [self._in_language([*kept.values()])] for name, kept in self._general.items()},
             "rows": [b"%d" % self._rows],
-            **{name: _listed(kept) for name, kept in self._per_row.items()},
-            "row_warnings": _array(warned),
-            "columns": _object({name: _listed(kept) for name, kept in self._columns.items()}),
+            **{name: json_listing(kept) for name, kept in self._per_row.items()},
+            "row_warnings": json_array(warned),
+            "columns": json_object(
+                {name: json_listing(kept) for name, kept in self._columns.items()}
+            ),
         }
-        return list(_object(members))
+        return list(json_object(members))
 
     def _in_language(self, document: Any) -> bytes:
         if self._lang != "en":
@@ -88,23 +87,3 @@ def _add_names(known: Any, item: Any) -> None:
     if (names := _names(known)) and (more := [n for n in _names(item) or () if n not in names]):
         names += more
         known["message"] = known["message_template"]["text"].format(names=Listing(names))
-
-
-def _listed(kept: list[Piece]) -> _Pieces:
-    return _array([piece] for piece in kept)
-
-
-def _array(items: Iterable[_Pieces]) -> _Pieces:
-    return [b"[", *_between_commas(items), b"]"]
-
-
-def _object(members: Mapping[str, _Pieces]) -> _Pieces:
-    named = ([orjson.dumps(name), b":", *value] for name, value in members.items())
-    return [b"{", *_between_commas(named), b"}"]
-
-
-def _between_commas(items: Iterable[_Pieces]) -> Iterator[Piece | bytes]:
-    for position, item in enumerate(items):
-        if position:
-            yield b","
-        yield from item

@@ -10,14 +10,16 @@ import msgspec
 import orjson
 from msgspec import Raw
 
+from softground.spool import Piece, Spool
 from softground.tables import MAX_ROWS
-from softground_gateway.long_tables.spool import Piece, Spool
 
 ROWS_PER_PART = 4000
+# Each cell may be refused, at a few kB each. Even so a part holds more rows than a report prints.
+_CELLS_PER_PART = 64_000
 PER_ROW = ("errors", "ignored_values")
 """The lists of an answer that may have an entry for every row, or for every cell."""
 _MOST_COLUMNS = 200
-_BYTES_PER_ROW = 30_000
+_BYTES_PER_ROW = 50_000
 _BYTES_OF_A_PART = 2**20
 _CELL = re.compile(r"(/columns/[^/]+/)(\d+)")
 _fields = msgspec.json.Decoder(dict[str, Raw]).decode
@@ -26,15 +28,16 @@ _cells = msgspec.json.Decoder(list[Raw] | None).decode
 
 @dataclass(frozen=True)
 class LongTable:
-    rows: int
+    first_rows: range
+    """Of each part. It stops at the number of rows."""
     others: dict[str, Raw]
     """The request's fields but `columns`."""
     columns: dict[str, list[Piece]]
     spool: Spool
 
     @property
-    def first_rows(self) -> range:
-        return _first_rows(self.rows)
+    def rows(self) -> int:
+        return self.first_rows.stop
 
     def request(self, first_row: int) -> bytes:
         """The request for the part that starts at this row."""
@@ -43,9 +46,10 @@ class LongTable:
         return msgspec.json.encode({**self.others, "columns": columns})
 
 
-def _first_rows(rows: int) -> range:
+def _first_rows(rows: int, columns: int) -> range:
     """Parts are about equal, since a service words its warnings otherwise for a single row."""
-    return range(0, rows, math.ceil(rows / math.ceil(rows / ROWS_PER_PART)))
+    parts = math.ceil(max(rows / ROWS_PER_PART, rows * columns / _CELLS_PER_PART))
+    return range(0, rows, math.ceil(rows / parts))
 
 
 def cost_bytes(body: bytes) -> int:
@@ -63,6 +67,7 @@ def long_table(body: bytes) -> LongTable | None:
         given = _fields(others.pop("columns"))
         if len(given) + len(others) > _MOST_COLUMNS:
             return None
+        filled = sum(bytes(memoryview(column)[:1]) == b"[" for column in given.values())
         spool, columns, lengths = Spool(), {}, set()
         for name, column in given.items():
             if (cells := _cells(column)) is None:
@@ -70,7 +75,7 @@ def long_table(body: bytes) -> LongTable | None:
             lengths.add(len(cells))
             if len(lengths) > 1 or not ROWS_PER_PART < len(cells) <= MAX_ROWS:
                 return None
-            firsts = _first_rows(len(cells))
+            firsts = _first_rows(len(cells), filled)
             columns[name] = [
                 spool.keep(msgspec.json.encode(cells[first : first + firsts.step]))
                 for first in firsts
@@ -82,7 +87,7 @@ def long_table(body: bytes) -> LongTable | None:
     # A null column is still checked for its name.
     null = [spool.keep(b"null")] * len(next(iter(columns.values())))
     kept = {name: columns.get(name, null) for name in given}
-    return LongTable(lengths.pop(), {name: raw.copy() for name, raw in others.items()}, kept, spool)
+    return LongTable(firsts, {name: raw.copy() for name, raw in others.items()}, kept, spool)
 
 
 class PartAnswer:

@@ -1,12 +1,13 @@
-"""Pieces of text kept in a temporary file, and a response made of them."""
+"""Pieces of text kept in a temporary file, and JSON and responses made of them."""
 
 import asyncio
 import os
 import tempfile
 import weakref
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+import orjson
 from starlette.requests import ClientDisconnect
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
@@ -19,6 +20,9 @@ _STALLED_S = 60
 class Piece(NamedTuple):
     start: int
     size: int
+
+
+Pieces = Iterable[Piece | bytes]
 
 
 class Spool:
@@ -66,3 +70,24 @@ class SpooledResponse(Response):
                 yield bytes(chunk)
                 chunk.clear()
         yield bytes(chunk)
+
+
+def json_listing(kept: Iterable[Piece]) -> Pieces:
+    """An array whose pieces each hold one or more of its items."""
+    return json_array([piece] for piece in kept)
+
+
+def json_array(items: Iterable[Pieces]) -> Pieces:
+    return [b"[", *_between_commas(items), b"]"]
+
+
+def json_object(members: Mapping[str, Pieces]) -> Pieces:
+    named = ([orjson.dumps(name), b":", *value] for name, value in members.items())
+    return [b"{", *_between_commas(named), b"}"]
+
+
+def _between_commas(items: Iterable[Pieces]) -> Iterator[Piece | bytes]:
+    for position, item in enumerate(items):
+        if position:
+            yield b","
+        yield from item
