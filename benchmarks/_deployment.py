@@ -84,7 +84,9 @@ def deployment(capped: bool = False) -> Iterator[Deployment]:
             start(name, "worker")
         for container in containers.values():
             container.wait_until_ready(timeout_s=600)
-        document = httpx.get(containers["gateway"].url + "/openapi.json", trust_env=False).json()
+        document = httpx.get(
+            containers["gateway"].url + "/openapi.json", trust_env=False, timeout=120
+        ).json()
         yield Deployment(containers, request_examples(document))
 
 

@@ -73,6 +73,12 @@ def _widest_csv() -> bytes:
     return table.to_csv(index=False).encode()
 
 
+def _fullest_csv() -> bytes:
+    table = pd.DataFrame(_every_column(rows=MAX_ROWS - 1))
+    named = pd.read_csv(io.BytesIO(invented_csv(len(table))), usecols=range(4))
+    return named.join(table).to_csv(index=False, float_format="%.4g").encode()
+
+
 def _workbook(rows: int) -> bytes:
     written = io.BytesIO()
     pd.read_csv(io.BytesIO(invented_csv(rows))).to_excel(written, index=False, engine="xlsxwriter")
@@ -117,6 +123,7 @@ def largest_requests(examples: dict[str, Any]) -> dict[str, tuple[str, Callable[
     upload("table to a workbook", f"{TABLE}?format=xlsx", lambda: as_file(invented_csv(50_000)))
     upload("table to a report", f"{TABLE}?format=html", lambda: as_file(invented_csv(MAX_ROWS - 1)))
     upload("import", "/v1/imports", lambda: as_file(invented_csv(MAX_ROWS - 1)))
+    upload("import, every column", "/v1/imports", lambda: as_file(_fullest_csv()))
     add("table, every column to CSV", f"{TABLE}?format=csv", lambda _: {"columns": _every_column()})
     add("table, every column", TABLE, lambda _: {"columns": _every_column()})
     add(
