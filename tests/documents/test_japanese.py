@@ -37,7 +37,6 @@ def test_the_report_of_each_service_s_example():
     assert {route: found for route in served if (found := english_in(route))} == {}
 
 
-@pytest.mark.xfail(strict=True, reason="the site assessment's messages have no templates")
 def test_the_report_of_a_real_delivery(gateway):
     folder = shared("data/fukui/deliveries/18000230751902756")
     files = [

@@ -78,10 +78,13 @@ class Calculation:
         These are a screening answer, unmet requirements, and one line for each kind of critical
         warning. With `subject`, the warnings of other boreholes are left out.
         """
-        spec, cautions = self.spec, []
+        spec = self.spec
+        cautions: list[str] = []
         groups = grouped(w for w in self.warnings if not subject or w["subject"] in (None, subject))
         by_code = any(group.code == "screening" for group in groups)
-        if by_code or (spec.is_screening and spec.is_screening(self.answer)):
+        if spec.screening_caution:
+            cautions += filter(None, [spec.screening_caution(self, subject)])
+        elif by_code or (spec.is_screening and spec.is_screening(self.answer)):
             cautions.append(self.say("Screening from index tests only: not for design."))
         if spec.meets_requirements and not spec.meets_requirements(self.answer):
             cautions.append(self.say("The requirements are not met."))

@@ -52,6 +52,8 @@ class DocumentSpec:
     """Of a design's answer. One that does not says so on every plot, drawing and report."""
     is_screening: Callable[[dict[str, Any]], bool] | None = None
     """Likewise, of an answer that is not for design."""
+    screening_caution: Callable[["Calculation", str | None], str | None] | None = None
+    """Words that caution, for one borehole or all, where screening is not from index tests."""
     is_job: bool = False
     """Its documents are those of `GET <route>/<id>`, once the job has succeeded."""
     subject: str = COMMON

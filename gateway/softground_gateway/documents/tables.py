@@ -16,7 +16,12 @@ Columns = dict[str, list[Any]]
 SUMMARY = "summary"
 # They have tables of their own.
 _NOTICES = ("warnings", "assumptions")
-_ITEM_NAMES = {"series": "series", "reading": "file", "time_to_degree": "degree"}
+_ITEM_NAMES = {
+    "series": "series",
+    "reading": "file",
+    "strata": "stratum",
+    "time_to_degree": "degree",
+}
 # What tells a reader more about an item than its number does.
 _KNOWN_BY = ("time_day", "method")
 # A wider object inside a list's item gets a table of its own, so that rows stay readable.
@@ -176,6 +181,9 @@ class _Walk:
             called = f"{name}.{outer.table.name.rpartition('.')[2]}"
             own[outer.table.name] = _CurveRows(self._curve_table(called, keys), keys, outer.axis)
         declared = {at: own[outer.table.name] for at, outer in declared.items()}
+        if path in self._layout.sourced:
+            members = {key: part for key, part in item.items() if isinstance(part, dict | None)}
+            item = item | self._sourced(members, path, _nested_name(name, "origins"), keys)
         values = self.values_of(item, path, name, keys, declared)
         if values.keys() - keys.keys():
             table.add(keys | values)

@@ -26,6 +26,12 @@ ROUTES = {
         answer=_COLUMNS,
         request=_COLUMNS | CORRELATIONS,
     ),
+    "/v1/estimation/strata": DocumentSpec(
+        translatable("Design values of strata"),
+        tables=("strata",),
+        answer=Layout(sourced=("strata",)),
+        request=CORRELATIONS,
+    ),
     "/v1/estimation/calibration": DocumentSpec(
         translatable("Calibration of correlations"),
         tables=("comparisons",),

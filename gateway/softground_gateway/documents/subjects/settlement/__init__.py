@@ -10,13 +10,14 @@ CASE = Layout(
         Curve("stress_kpa", "void_ratio", at="layers.compression"),
         Curve("void_ratio", "k_m_per_s", at="layers.permeability"),
     ),
-    listed=("times_day", "depths_m", "target_degrees"),
+    listed=("times_day", "depths_m", "target_degrees", "uncertainty.factors.layers"),
 )
 _FORECAST = curves(
     Curve(
         "time_day",
         "settlement_m degree creep_settlement_m load_kpa"
-        " layers.settlement_m layers.strength_gain_kpa",
+        " layers.settlement_m layers.strength_gain_kpa"
+        " band.settlement_m.p10 band.settlement_m.p50 band.settlement_m.p90",
     ),
     Curve(
         "depth_m",

@@ -17,10 +17,17 @@ BOREHOLE = SAMPLE.under("samples") | Layout(
 )
 _DESIGN = CORRELATIONS | Layout(listed=("layer_bounds_m", "times_day", "boreholes.layer_bounds_m"))
 _FORECAST = Layout(
-    curves=(Curve("time_day", "settlement_m degree load_kpa"),),
+    curves=(
+        Curve(
+            "time_day",
+            "settlement_m settlement_band_m.p10 settlement_band_m.p50 settlement_band_m.p90"
+            " degree load_kpa",
+        ),
+    ),
     left_out=("settlement_request",),
     sourced=("layers.parameters",),
 )
+_STRATA = Layout(curves=(Curve("stress_kpa", "void_ratio", at="curve"),), sourced=("values",))
 _PLOTS = f"{__name__}.plots"
 _LOG_PLOTS = plots_in(_PLOTS, "profiles", "section", "plasticity-chart")
 _IMPORT = DocumentSpec(
@@ -41,7 +48,8 @@ ROUTES = {
         title=translatable("Site assessment"),
         plots=plots_in(_PLOTS, "settlement") | _LOG_PLOTS,
         tables=("boreholes",),
-        answer=_FORECAST.under("boreholes"),
+        screening_caution=deferred(f"{__name__}.forecasts", "screening_caution"),
+        answer=_FORECAST.under("boreholes") | _STRATA.under("strata"),
         request=BOREHOLE.under("boreholes") | _DESIGN.under("design"),
     ),
 }

@@ -77,4 +77,7 @@ ROUTES = {
     "/v1/consistency/specific-surface": DocumentSpec(translatable("Specific surface")),
     "/v1/consistency/compression-index": DocumentSpec(translatable("Compression index")),
     "/v1/consistency/strength-correction": DocumentSpec(translatable("Strength correction")),
+    "/v1/consistency/strength-correction-table": DocumentSpec(
+        translatable("Strength correction"), tables=("samples",), answer=_COLUMNS, request=_COLUMNS
+    ),
 }
