@@ -174,6 +174,13 @@ def test_only_land_has_a_crust(gateway):
     assert 25 < value(land["layers"][0], "yield_stress_kpa") < 100
 
 
+def test_a_low_borehole_with_no_water_level_is_taken_for_a_seabed(gateway):
+    clay = {"layers": log((0, 6, "粘土")), "samples": [at(3, CLAY)], "ground_level_m": -8}
+    seabed, polder = assess(gateway, clay), assess(gateway, clay | {"water_depth_m": 1})
+    assert value(seabed["layers"][0], "ocr") == pytest.approx(1)
+    assert "taken_for_seabed" in codes(seabed) - codes(polder)
+
+
 def test_logged_peat_is_organic_and_ignores_a_sample_that_cannot_be_peat(gateway):
     limits = {"water_content_pct": 150, "liquid_limit_pct": 160, "plastic_limit_pct": 40}
     samples = [at(1, limits), at(2, {"water_content_pct": 30})]

@@ -31,12 +31,14 @@ class Column:
     samples: list[TestedSample]
     unread: bool = False
     """It has too many rows to be read."""
+    is_likely_seabed: bool = False
     site: int = 0
     layers: list["Layer"] = field(default_factory=list)
 
     @property
     def submerged(self) -> bool:
-        return self.water_table_m <= -_STANDING_WATER_M
+        """Whether it was drilled under water, where no crust forms."""
+        return self.water_table_m <= -_STANDING_WATER_M or self.is_likely_seabed
 
     def rises_m(self, other: "Column") -> list[float]:
         """What to add to a depth here to find the same soil there.

@@ -41,6 +41,8 @@ from softground_gateway.ground.strata import (
 # Far more than the layers that can be solved; layering takes the square of this in time.
 _MOST_ROWS = 1000
 _BOREHOLES_AT_ONCE = 250
+# Logs drilled at sea often leave the water level blank.
+_SEABED_LEVEL_M = -2
 
 
 @dataclass(frozen=True)
@@ -167,7 +169,18 @@ def _column(
         notes.warn("too_many_rows", message, severity="critical")
         return Column(borehole, own, load_kpa, notes, water_m, [], unread=True)
     samples = gather_samples(borehole, f"/boreholes/{at}", notes)
-    return Column(borehole, own, load_kpa, notes, water_m, samples)
+    column = Column(borehole, own, load_kpa, notes, water_m, samples)
+    levels = (own.water_table_depth_m, design.water_table_depth_m, borehole.water_depth_m)
+    if levels == (None, None, None) and (borehole.ground_level_m or 0) <= _SEABED_LEVEL_M:
+        message = Message(
+            "Its mouth is at {level:g} m and it has no water level, so it was taken for a seabed,"
+            " with no crust. Give water_table_depth_m, negative under water, so that fill is"
+            " buoyed too.",
+            level=borehole.ground_level_m,
+        )
+        notes.warn("taken_for_seabed", message)
+        column.is_likely_seabed = True
+    return column
 
 
 def _water_table_m(borehole: Borehole, given: Sequence[float | None], notes: Notes) -> float:

@@ -24,6 +24,7 @@ _YIELD, _SU = "yield_stress_kpa", "su_kpa"
 # The lowest of the 214 yield stresses measured in Fukui. From next to no stress, a straight
 # e–log p line would compress topsoil or peat by more than its voids.
 _CRUST_YIELD_KPA = 14.7
+_HIGHEST_OCR = 100
 _MEASURED_AS = {
     WEIGHT: ("wet_density_g_per_cm3", "dry_density_g_per_cm3", "void_ratio"),
     "void_ratio": ("wet_density_g_per_cm3", "dry_density_g_per_cm3", "void_ratio"),
@@ -82,7 +83,7 @@ def _stress_history(layer: Layer, trend: DesignValue) -> Values:
     middle = scaled(trend, yield_kpa / trend.value)
     values, slope, ratio = {_YIELD: middle}, trend.slope or 0, yield_kpa / overburden
     plain = middle.model_copy(update={"low": None, "high": None})
-    if abs(slope - ratio) < abs(slope - 1) or ratio < 1.0001:
+    if (abs(slope - ratio) < abs(slope - 1) and ratio < _HIGHEST_OCR) or ratio < 1.0001:
         values["ocr"] = plain.model_copy(update={"value": ratio})
     elif slope > 0.5:
         excess = {"value": yield_kpa - overburden}
