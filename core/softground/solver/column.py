@@ -78,7 +78,7 @@ class Load:
     buoyancy_kn_per_m3: float = 0.0
     """The weight that the fill loses below the water level."""
     vacuum_kpa: float = 0.0
-    """Suction at the top face and in the drains."""
+    """Suction at the top face and the drains' heads."""
     water_drop_m: float = 0.0
     """The fall of the level that buoys fills. Its stress comes by `stress_kpa` and `influence`."""
     influence: Callable[[Floats], Floats] | None = None
@@ -124,3 +124,17 @@ class Column:
     water_unit_weight: float = WATER_UNIT_WEIGHT_KN_PER_M3
     creep_reference_day: float = 1.0
     """The age of the isotache on which the yield stress lies."""
+    ground_buoyancy: bool = False
+    """Whether layers that sink below the water level lose weight, as fills do."""
+    artesian: Sequence[tuple[float, float]] = ()
+    """(depth, kPa): steady pore pressure above hydrostatic, straight between rising depths.
+
+    Excess pore pressure is counted from it. Only drains disturb it.
+    """
+
+    def artesian_kpa(self, depth_m: Floats) -> Floats:
+        """That pressure at these original depths of the layers."""
+        if not self.artesian:
+            return np.zeros_like(depth_m)
+        depths, pressures = zip(*self.artesian, strict=True)
+        return np.interp(depth_m, depths, pressures)

@@ -26,6 +26,8 @@ def set_scales(
         for j in range(len(loads)):
             stress = loads[j].stress * influence[j, i] + loads[j].vacuum
             rise, fall = rise + max(stress, 0.0), fall + min(stress, 0.0)
+        if state.drain_day >= 0:
+            rise, fall = rise + max(cell.artesian, 0.0), fall + min(cell.artesian, 0.0)
         state.stress_scale = max(state.stress_scale, rise, -fall, 1e-6 * cell.initial, 1e-9)
         if cell.free:
             continue
@@ -103,7 +105,7 @@ def accept(cells: Records, soils: Records, state: Record) -> tuple[float, float,
         if cell.stress >= cell.peak and soils[cell.soil].k_law != CV:
             cell.steepness = cell.trend
         # BDF2 can overshoot equilibrium a little, which must not be remembered as a preload.
-        peak = min(cell.stress, cell.target + state.vacuum)
+        peak = min(cell.stress, cell.target + state.vacuum + state.relief)
         if peak > cell.peak and (peak > _SLURRY_KPA or not cell.placed):
             cell.peak, cell.stale = peak, 1
         cell.log_resistance1 = cell.log_resistance + cell.resistance_slope * cell.change

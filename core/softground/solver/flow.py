@@ -53,7 +53,7 @@ def _drain_face(cell: Record, soil: Record, tables: Floats, pressure: float, eas
 
 @leaf
 def _drain_sideways(cell: Record, soil: Record, tables: Floats, state: Record) -> None:
-    drop = cell.target - cell.stress + state.vacuum
+    drop = cell.target - cell.stress + state.vacuum * cell.suction + cell.relief
     resistivity, by_stress, by_drop = _resistivity(cell, soil, tables, drop)
     radial = cell.drain * resistivity / (cell.volume * soil.horizontal_ratio)
     share = radial / (radial + cell.well)

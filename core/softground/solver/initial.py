@@ -37,7 +37,7 @@ def _rest(cell: Record, part: Record, soil: Record, tables: Floats, stress: floa
 def _layer(
     cells: Records, part: Record, soil: Record, tables: Floats, state: Record, above: float
 ) -> float:
-    """Set up a layer below the effective stress `above`; gives that at its base, or NaN."""
+    """Set up a layer below the buoyant weight `above`; gives that at its base, or NaN."""
     for i in range(part.first, part.stop):
         cell = cells[i]
         half = cell.size / 2
@@ -46,8 +46,8 @@ def _layer(
         by_solids = math.isnan(part.unit_weight)
         weight = state.water + 1 if by_solids else part.unit_weight
         for _ in range(30):
-            stress = above + weight * half - upper
-            if cell.curved and stress <= 0:
+            stress = above + weight * half - upper - cell.artesian
+            if (cell.curved or cell.artesian > 0) and stress <= 0:
                 return math.nan
             _rest(cell, part, soil, tables, stress)
             if not by_solids:
@@ -58,7 +58,7 @@ def _layer(
                 break
         if not cell.e0 > 0:
             return math.nan
-        above = cell.initial + weight * half - lower
+        above = cell.initial + cell.artesian + weight * half - lower
         cell.full, cell.start, cell.end = cell.size / (1 + cell.e0), -1.0, -1.0
         cell.stress = cell.stress1 = cell.stress2 = cell.stress3 = cell.initial
     return above

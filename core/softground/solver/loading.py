@@ -37,15 +37,48 @@ def place(cells: Records, state: Record) -> None:
 
 
 @loop
+def _buoy_ground(cells: Records, state: Record, level: float, sunk: float) -> None:
+    """Take γw off the targets for each original metre of ground that has sunk below the water.
+
+    `level` is the water's depth below the original surface, and `sunk` the surface's.
+    """
+    wet, stretch = level, 0.0  # the original depth now at the water, and its slope against sinking
+    for i in range(state.top, len(cells)):
+        cell = cells[i]
+        top = cell.depth - cell.size / 2
+        if cell.placed:
+            sunk -= cell.expelled
+        elif level <= top + sunk:
+            wet = top
+            break
+        elif level < top + sunk + cell.size - cell.expelled:
+            stretch = cell.size / (cell.size - cell.expelled)
+            wet = top + (level - top - sunk) * stretch
+            break
+        else:
+            sunk -= cell.expelled
+    level = max(level, 0.0)
+    for i in range(state.top, len(cells)):
+        cell = cells[i]
+        lost = state.water * (max(cell.depth - wet, 0.0) - max(cell.depth - level, 0.0))
+        cell.target -= lost
+        if cell.free:
+            cell.stress -= lost
+        elif cell.depth > wet:
+            cell.target_slope -= state.water * stretch
+
+
+@loop
 def press(cells: Records, loads: Records, influence: Floats, state: Record) -> None:
     """Set each cell's target stress from the loads, buoyed by how far the surface has sunk."""
-    under_water, state.vacuum = -state.placed - state.water_depth, 0.0
+    level, sunk, state.vacuum = state.water_depth, 0.0, 0.0
     if state.buoyant:
         for i in range(state.top, len(cells)):
-            under_water += cells[i].expelled
+            sunk += cells[i].expelled
             cells[i].target_slope = 0.0
         for j in range(len(loads)):
-            under_water -= loads[j].water_drop * _share(loads[j], state)
+            level += loads[j].water_drop * _share(loads[j], state)
+    under_water = sunk - state.placed - level
     for j in range(len(loads)):
         load = loads[j]
         share = _share(load, state)
@@ -66,6 +99,8 @@ def press(cells: Records, loads: Records, influence: Floats, state: Record) -> N
         cell.target = cell.carried + cell.load
         if cell.free:
             cell.stress = cell.target + state.vacuum * cell.sealed
+    if state.ground_buoyant:
+        _buoy_ground(cells, state, level, sunk)
 
 
 @leaf
@@ -85,7 +120,8 @@ def install_drains(cells: Records, state: Record) -> None:
     """Give each pierced cell its radial resistance, and Hansbo's well resistance z (2l − z).
 
     A drain discharges at its top, into every free layer that it crosses or touches, and
-    through a drained base that it reaches.
+    through a drained base that it reaches. Between two outlets its own pressure runs straight
+    from one's to the other's, whatever its capacity; below the last, it is that outlet's.
     """
     first = state.top
     while first < len(cells):
@@ -96,6 +132,10 @@ def install_drains(cells: Records, state: Record) -> None:
             stop += 1
         open_end = reach > 0.999 and (stop < len(cells) or state.bottom_drained == 1)
         path, z = length / 2 if open_end else length, 0.0
+        suction, upper = 1.0, 0.0
+        if first > state.top:
+            suction, upper = float(cells[first - 1].sealed), cells[first - 1].artesian
+        lower = cells[stop].artesian if stop < len(cells) else state.base_artesian
         for i in range(first, stop):
             cell = cells[i]
             share = _pierced(cell, state)
@@ -104,4 +144,8 @@ def install_drains(cells: Records, state: Record) -> None:
                 z = 2 * middle - z
                 cell.drain = state.drain_factor / share
                 cell.well = math.pi * middle * (2 * path - middle) * state.well_factor / share
+                along = middle / length if open_end else 0.0
+                cell.suction = suction * (1 - along)
+                cell.relief = cell.artesian - upper - (lower - upper) * along
+                state.relief = max(state.relief, abs(cell.relief))
         first = stop + 1

@@ -57,6 +57,7 @@ CELL = _record(
         "end",
         "weight",  # buoyant, per height of solids
         "initial",  # effective stress
+        "artesian",  # pore pressure above hydrostatic on day 0, from which excess is counted
         "e0",
         "shift",  # of the law
         "reference",  # shift in stress of an exponential law, which scales it instead
@@ -68,6 +69,8 @@ CELL = _record(
         "first_yield",
         "drain",  # De² μ / 8 over the share that is pierced; 0 without drains
         "well",
+        "suction",  # the share of the vacuum that reaches it along the drain
+        "relief",  # how far the drain's pressure lies below the artesian one
         # What acts on it
         "solids",
         "carried",  # initial stress and the weight of placements
@@ -132,11 +135,21 @@ LOAD = _record(
 )
 
 STATE = _record(
-    ["top_drained", "bottom_drained", "large_strain", "to_end", "buoyant", "top", "work"],
+    [
+        "top_drained",
+        "bottom_drained",
+        "large_strain",
+        "to_end",
+        "buoyant",  # fill or ground loses weight as it sinks
+        "ground_buoyant",
+        "top",
+        "work",
+    ],
     [
         "water",  # unit weight
         "water_depth",
         "existing_stress",
+        "base_artesian",
         "creep_reference",
         "drain_day",
         "drain_depth",
@@ -149,6 +162,7 @@ STATE = _record(
         "span",  # the step's coefficient on the rates
         "memory",  # its coefficient on the last change
         "vacuum",
+        "relief",  # the greatest of any cell, either way
         "placed",  # thickness as placed
         "stress_scale",
         "final_scale",

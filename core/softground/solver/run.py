@@ -57,6 +57,8 @@ def solve(
         first = parts["first"][placed]
         thickness = cells["size"][first:]
         cells["depth"][first:] = depth = np.cumsum(thickness) - thickness / 2
+        if column.artesian:
+            cells["artesian"][first:] = column.artesian_kpa(depth)
         for row, load in zip(influence, column.loads, strict=True):
             if load.influence:
                 row[first:] = load.influence(depth)
@@ -173,7 +175,10 @@ def _state(column: Column, to_end: bool, refinement: float) -> records.Records:
     state = states[0]
     state["top_drained"], state["bottom_drained"] = column.top_drained, column.bottom_drained
     state["large_strain"], state["to_end"] = column.large_strain, to_end
-    state["buoyant"] = any(load.buoyancy_kn_per_m3 for load in column.loads)
+    exposed = column.water_depth_m > 0 or any(load.water_drop_m for load in column.loads)
+    state["ground_buoyant"] = sinks = column.ground_buoyancy and exposed and bool(column.layers)
+    state["buoyant"] = sinks or any(load.buoyancy_kn_per_m3 for load in column.loads)
+    state["base_artesian"] = column.artesian[-1][1] if column.artesian else 0.0
     state["water"], state["water_depth"] = column.water_unit_weight, column.water_depth_m
     state["existing_stress"] = column.existing_stress_kpa
     state["creep_reference"] = column.creep_reference_day

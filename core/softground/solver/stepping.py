@@ -188,7 +188,7 @@ def march(
         moved, thickness, pressure, change = control.accept(cells, soils, state)
         time, elapsed, before, last = state.time, reached, last, step
         known, failures = min(known + 1, 2), 0
-        # Under vacuum the end is a steady flow, not the absence of excess pressure.
-        unrest = 100 * change * elapsed / step if state.vacuum > 0 else pressure
+        # Under vacuum or artesian relief the end is a steady flow, with excess pressure left.
+        unrest = 100 * change * elapsed / step if state.vacuum + state.relief > 0 else pressure
         settled = unrest < _SETTLED * state.stress_scale
         step *= factor
