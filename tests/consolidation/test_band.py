@@ -107,3 +107,26 @@ def test_below_yield_a_virgin_cv_gives_the_permeability_at_yield():
 def test_the_default_warns_where_stiff_clay_throttles_the_flow(stiff, warned):
     found = {warning.code for warning in sealed(**stiff).warnings}
     assert ("stiff_clay_throttles_flow" in found) == warned
+
+
+@pytest.mark.parametrize(
+    "works",
+    [
+        {"loads": [{"start_day": 0, "end_day": 60, "stress_kpa": 20}], "water_table_depth_m": 1.5},
+        {"loads": [FILL], "water_table_depth_m": 0.5},
+        {"loads": [FILL, {"start_day": 0, "end_day": 0, "vacuum_kpa": 60}], "drainage": "top"},
+        {"loads": [FILL, {"start_day": 0, "end_day": 0, "water_table_drop_m": 2}]},
+        {"loads": [FILL | {"shape": {"type": "strip", "width_m": 8}}], "artesian_head_m": 1},
+        {"loads": [SURCHARGE, FILL], "artesian_head_m": 1, "drains": DRAINS | {"depth_m": 9}},
+    ],
+)
+def test_members_that_sink_further_are_buoyed_more(works):
+    def case(factor):
+        peat = clay(9, 1.1 * factor, 8, pre_overburden_pressure_kpa=5)
+        layers = [SAND, peat | {"unit_weight_kn_per_m3": 11}]
+        return works | {"layers": layers, "ground_buoyancy": True}
+
+    factor = {"layers": [1], "parameter": "compressibility", "log_standard_deviation": 0.3}
+    band = solved(**case(1), uncertainty={"factors": [factor]}).band.final_settlement_m
+    ends = [solved(**case(math.exp(0.3 * z))).final_settlement_m for z in norm.ppf([0.1, 0.9])]
+    assert [band.p10, band.p90] == pytest.approx(ends, rel=0.015)

@@ -12,7 +12,14 @@ from softground_consolidation.schemas.ground import CurveCompression, Settlement
 from softground_consolidation.schemas.settlement import SettlementCase
 
 _Part = TypeVar("_Part", bound=Input)
-_INDICES = ("mv_m2_per_kn", "swelling_mv_m2_per_kn", "compression_index", "swelling_index")
+_INDICES = (
+    "mv_m2_per_kn",
+    "swelling_mv_m2_per_kn",
+    "compression_index",
+    "swelling_index",
+    "compression_ratio",
+    "recompression_ratio",
+)
 _CREEP = ("secondary_compression_index", "secondary_strain_per_log_cycle")
 _RATES = ("cv_m2_per_year", "cv_cm2_per_day", "ch_m2_per_year", "ch_cm2_per_day")
 # The equivalent layer is linear, so its sizes cancel; these keep its strain small.

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from softground.checks import rising
 from softground.errors import InputError
 from softground.messages import Message
-from softground.schema import Answer, Input, example
+from softground.schema import Answer, Input, Output, example
 from softground_consolidation.schemas.settlement import (
     EXAMPLE,
     MOST_LOADS,
@@ -102,6 +102,16 @@ class SurchargeRequest(ResidualLimit):
         return self
 
 
+class IsotacheSurcharge(Output):
+    """The same search with `creep` set to isotache, which takes credit for a surcharge."""
+
+    feasible: bool
+    surcharge_kpa: float | None
+    residual_settlement_m: float
+    """With that surcharge, or with the best tried if none serves."""
+    residual_without_surcharge_m: float
+
+
 class SurchargeAnswer(Answer):
     feasible: bool
     surcharge_kpa: float | None
@@ -111,6 +121,8 @@ class SurchargeAnswer(Answer):
     residual_without_surcharge_m: float
     forecast: SettlementAnswer
     """With that surcharge, or with the best tried if none serves."""
+    by_isotaches: IsotacheSurcharge | None = None
+    """Where the case creeps after primary, and its layers allow isotaches."""
 
 
 class FillCase(SettlementCase):

@@ -14,8 +14,10 @@ _VoidRatio = Annotated[float, Field(ge=0.01, le=100)]
 _Stress = Annotated[float, Field(ge=0.001, le=100_000)]
 _Mv = Annotated[float, Field(ge=1e-9, le=1)]
 _Index = Annotated[float, Field(ge=1e-5, le=50)]
+_Ratio = Annotated[float, Field(ge=1e-6, le=1)]
 _Cv = Annotated[float, Field(ge=1e-4, le=1e8)]
 _K = Annotated[float, Field(ge=1e-15, le=1)]
+ArtesianHead = Annotated[float, Field(ge=-500, le=500)]
 
 
 class RigidCompression(Input):
@@ -24,6 +26,15 @@ class RigidCompression(Input):
     model: Literal["none"]
     drains: bool = True
     """False for a lens with no outlet: water passes through it, but does not leave by it."""
+    artesian_head_m: ArtesianHead | None = None
+    """Of a draining layer between clays: how far its water would rise above the water table."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.artesian_head_m and not self.drains:
+            detail = Message("A lens with no outlet has no head of its own: omit this.")
+            raise InputError("/artesian_head_m", detail)
+        return self
 
 
 class MvCompression(Input):
@@ -48,7 +59,23 @@ class MvCompression(Input):
         return self
 
 
-class CcCompression(Input):
+class StressHistory(Input):
+    """The yield stress of soil that follows two straight lines against log p."""
+
+    yield_stress_kpa: _Stress | None = None
+    ocr: Annotated[float, Field(ge=1, le=1000)] | None = None
+    pre_overburden_pressure_kpa: Annotated[float, Field(ge=0, le=100_000)] | None = None
+    """Yield stress minus in-situ effective stress."""
+    least_yield_stress_kpa: _Stress | None = None
+    """A crust: the yield stress is nowhere below this."""
+
+    @model_validator(mode="after")
+    def _check_history(self) -> Self:
+        at_most_one(self, "yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa")
+        return self
+
+
+class CcCompression(StressHistory):
     """Two straight lines in e–log p. Normally consolidated unless a stress history is given."""
 
     model: Literal["cc"]
@@ -57,18 +84,11 @@ class CcCompression(Input):
     compression_index: _Index
     swelling_index: _Index | None = None
     """Default: a tenth of the compression index."""
-    yield_stress_kpa: _Stress | None = None
-    ocr: Annotated[float, Field(ge=1, le=1000)] | None = None
-    pre_overburden_pressure_kpa: Annotated[float, Field(ge=0, le=100_000)] | None = None
-    """Yield stress minus in-situ effective stress."""
-    least_yield_stress_kpa: _Stress | None = None
-    """A crust: the yield stress is nowhere below this."""
     reference_stress_kpa: _Stress | None = None
     """Makes `void_ratio` the virgin line's at this stress; in situ it then varies with depth."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        at_most_one(self, "yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa")
         if (self.swelling_index or 0) > self.compression_index:
             detail = Message(
                 "{swelling_index:g} exceeds compression_index, {compression_index:g}.",
@@ -76,6 +96,31 @@ class CcCompression(Input):
                 compression_index=self.compression_index,
             )
             raise InputError("/swelling_index", detail)
+        return self
+
+
+class CrCompression(StressHistory):
+    """The model cc in terms of strain, for soil whose void ratio is not known."""
+
+    model: Literal["cr"]
+    compression_ratio: _Ratio
+    """CR = Cc / (1 + e0): strain per tenfold stress, as a fraction of the original thickness."""
+    recompression_ratio: _Ratio | None = None
+    """RR = Cs / (1 + e0). Default: a tenth of the compression ratio."""
+
+    @property
+    def void_ratio(self) -> None:
+        """Not known, so nothing that is written in terms of it can be used."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.recompression_ratio or 0) > self.compression_ratio:
+            detail = Message(
+                "{recompression_ratio:g} exceeds compression_ratio, {compression_ratio:g}.",
+                recompression_ratio=self.recompression_ratio,
+                compression_ratio=self.compression_ratio,
+            )
+            raise InputError("/recompression_ratio", detail)
         return self
 
 
@@ -142,7 +187,7 @@ class TableLayerPermeability(Input):
 
 
 LayerCompression = Annotated[
-    RigidCompression | MvCompression | CcCompression | CurveCompression,
+    RigidCompression | MvCompression | CcCompression | CrCompression | CurveCompression,
     Field(discriminator="model"),
 ]
 LayerPermeability = Annotated[
@@ -201,6 +246,11 @@ class SettlementLayer(Input):
         return isinstance(self.compression, RigidCompression) and self.compression.drains
 
     @property
+    def has_yield_stress(self) -> bool:
+        """Whether its model is cc or cr."""
+        return isinstance(self.compression, StressHistory)
+
+    @property
     def creeps(self) -> bool:
         return any(getattr(self, name) for name in _CREEP)
 
@@ -224,7 +274,10 @@ class SettlementLayer(Input):
             needs = ["specific_gravity", "secondary_compression_index"]
             if self.permeability and self.permeability.law != "constant":
                 needs.append("permeability")
-            self._refuse(needs, Message("This needs compression.void_ratio."))
+            detail = Message("This needs compression.void_ratio.")
+            if self.compression.model == "cr":
+                detail = Message("This needs a void ratio, which the model cr does not have.")
+            self._refuse(needs, detail)
         return self
 
     def _refuse(self, names: tuple[str, ...] | list[str], detail: Message) -> None:

@@ -9,7 +9,7 @@ from softground.errors import InputError
 from softground.messages import Message
 from softground.rounding import rounded_apart
 from softground.schema import Answer, FieldError, Input, Output, example
-from softground_consolidation.schemas.ground import SettlementLayer
+from softground_consolidation.schemas.ground import ArtesianHead, SettlementLayer
 from softground_consolidation.schemas.uncertainty import SettlementBand, SettlementUncertainty
 from softground_consolidation.schemas.works import (
     Day,
@@ -54,6 +54,11 @@ class SettlementCase(Input):
     water_table_depth_m: Annotated[float, Field(ge=-1000, le=10_000)] | None = None
     """Negative under standing water. Default: at the ground surface."""
     water_unit_weight_kn_per_m3: Annotated[float, Field(ge=9, le=13)] = 9.81
+    artesian_head_m: ArtesianHead | None = None
+    """How far water from under the lowest clay would rise above the water table. It is negative
+    where that aquifer is pumped. The ground is at rest under it on day 0."""
+    ground_buoyancy: bool = False
+    """Whether natural ground that sinks below the water table loses weight, as fill does."""
     existing_stress_kpa: Annotated[float, Field(ge=0, le=100_000)] = 0
     """Effective stress on the surface, under which the ground has already consolidated."""
     drainage: Literal["top", "bottom", "both"] | None = None
@@ -141,7 +146,7 @@ class LayerSettlement(Output):
     initial_effective_stress_kpa: float
     final_effective_stress_kpa: float
     yield_stress_kpa: float | None
-    """Before loading, for a layer of model cc."""
+    """Before loading, for a layer of model cc or cr."""
     final_settlement_m: float
     """Its own compression at the end of primary consolidation."""
     cv_m2_per_year: float | None
@@ -162,10 +167,10 @@ class SettlementProfile(Output):
     depth_m: list[float]
     """Original depths: each stays with its piece of soil."""
     excess_pore_pressure_kpa: list[float]
-    """Above hydrostatic for that day's water table."""
+    """Above hydrostatic for that day's water table, and above any artesian pressure."""
     effective_stress_kpa: list[float]
     added_stress_kpa: list[float]
-    """From the loads of that day."""
+    """From the loads of that day, after buoyancy."""
     settlement_m: list[float]
 
 

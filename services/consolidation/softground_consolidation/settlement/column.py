@@ -16,6 +16,7 @@ from softground.units import DAYS_PER_YEAR
 from softground_consolidation.schemas import works
 from softground_consolidation.schemas.settlement import SettlementCase
 from softground_consolidation.settlement import stress
+from softground_consolidation.settlement.artesian import artesian_pressures
 from softground_consolidation.settlement.drawdown import drawdown_loads
 from softground_consolidation.settlement.layers import isotache_index, pose_layers
 
@@ -31,6 +32,8 @@ def pose(case: SettlementCase, notes: Notes) -> solver.Column:
         )
     if case.drainage is None:
         notes.assume("/drainage", "both", Message("The top and the base both drain."))
+    if case.ground_buoyancy:
+        notes.use("settlement/ground-buoyancy")
     return solver.Column(
         layers=pose_layers(case, notes),
         loads=_loads(case, notes),
@@ -42,6 +45,8 @@ def pose(case: SettlementCase, notes: Notes) -> solver.Column:
         water_depth_m=case.water_table_depth_m or 0.0,
         water_unit_weight=case.water_unit_weight_kn_per_m3,
         creep_reference_day=case.isotache_reference_day or 1.0,
+        ground_buoyancy=case.ground_buoyancy,
+        artesian=artesian_pressures(case, notes),
     )
 
 

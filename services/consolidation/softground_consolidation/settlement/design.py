@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -22,6 +22,10 @@ from softground_consolidation.schemas.settlement import (
 )
 from softground_consolidation.schemas.works import SettlementDrains, SettlementLoad
 from softground_consolidation.settlement.column import influences, surface_share
+from softground_consolidation.settlement.creep_verdict import (
+    warn_if_height_is_missed,
+    warn_if_surcharges_differ,
+)
 from softground_consolidation.settlement.forecast import forecast
 from softground_consolidation.settlement.model import Model
 from softground_consolidation.settlement.residual import residual_settlement
@@ -59,7 +63,7 @@ def drain_spacing(request: schemas.DrainSpacingRequest) -> schemas.DrainSpacingA
         return request.case.model_copy(update={"drains": spaced})
 
     with _within_case():
-        residual = _residuals(request, case)
+        residual = _residuals(request, case, _timer())
         needed, limit = residual(0) > request.residual_limit_m, request.residual_limit_m
         scan = np.geomspace(high, low, _SCAN_POINTS).round().astype(int).tolist()
         found = _first_that_meets(residual, scan, limit) if needed else 0
@@ -115,10 +119,10 @@ def surcharge(request: schemas.SurchargeRequest) -> schemas.SurchargeAnswer:
         )
         return _with_load(request.case, load) if tenths else request.case
 
+    most, check_time = math.floor(10 * request.max_surcharge_kpa + 1e-9), _timer()
+    scan = np.linspace(0, most, _SCAN_POINTS).round().astype(int).tolist()
     with _within_case():
-        residual = _residuals(request, case)
-        most = math.floor(10 * request.max_surcharge_kpa + 1e-9)
-        scan = np.linspace(0, most, _SCAN_POINTS).round().astype(int).tolist()
+        residual = _residuals(request, case, check_time)
         found = _first_that_meets(residual, scan, request.residual_limit_m)
         chosen = min(scan, key=residual) if found is None else found
         answer = _forecast(case(chosen), request)
@@ -133,18 +137,43 @@ def surcharge(request: schemas.SurchargeRequest) -> schemas.SurchargeAnswer:
         notes.warn("limit_not_met", message, "/residual_limit_m", severity="critical")
     elif found:
         notes.warn("stability_not_checked", _STABILITY)
+    by_isotaches = None
     if "settlement/after-primary-creep" in answer.methods:
         message = Message(
             "After-primary creep takes no credit for a surcharge; isotache creep does."
         )
         notes.warn("surcharge_does_not_reduce_creep", message, "/case/creep", severity="note")
+        # Layers that allow no isotaches, or a search that runs out of time, leave it null.
+        with suppress(InputError, NotConvergedError):
+            by_isotaches = _by_isotaches(request, case, scan, check_time)
+            notes.use("settlement/isotache-creep")
+            warn_if_surcharges_differ(None if found is None else found / 10, by_isotaches, notes)
     return schemas.SurchargeAnswer(
         feasible=found is not None,
         surcharge_kpa=None if found is None else found / 10,
         residual_settlement_m=residual(chosen),
         residual_without_surcharge_m=residual(0),
         forecast=answer,
+        by_isotaches=by_isotaches,
         **_merged(notes, answer),
+    )
+
+
+def _by_isotaches(
+    request: schemas.SurchargeRequest,
+    case: Callable[[int], SettlementCase],
+    scan: list[int],
+    check_time: Callable[[], None],
+) -> schemas.IsotacheSurcharge:
+    residual = _residuals(
+        request, lambda tenths: case(tenths).model_copy(update={"creep": "isotache"}), check_time
+    )
+    found = _first_that_meets(residual, scan, request.residual_limit_m)
+    return schemas.IsotacheSurcharge(
+        feasible=found is not None,
+        surcharge_kpa=None if found is None else found / 10,
+        residual_settlement_m=residual(min(scan, key=residual) if found is None else found),
+        residual_without_surcharge_m=residual(0),
     )
 
 
@@ -194,6 +223,8 @@ def fill_thickness(request: schemas.FillThicknessRequest) -> schemas.FillThickne
         )
     with _within_case():
         answer = forecast(_request(case(found)))
+        if day is not None and answer.creep_settlement_m:
+            warn_if_height_is_missed(Model(case(found), Notes()), day, solved(found)[0], notes)
     notes.warn("stability_not_checked", _STABILITY)
     return schemas.FillThicknessAnswer(
         fill_thickness_m=found / 1000,
@@ -251,10 +282,10 @@ def _timer() -> Callable[[], None]:
 
 
 def _residuals(
-    request: schemas.ResidualLimit, case: Callable[[int], SettlementCase]
+    request: schemas.ResidualLimit,
+    case: Callable[[int], SettlementCase],
+    check_time: Callable[[], None],
 ) -> Callable[[int], float]:
-    check_time = _timer()
-
     @cache
     def residual(trial: int) -> float:
         check_time()
@@ -275,7 +306,7 @@ def _request(case: SettlementCase, **changes: Any) -> SettlementRequest:
 
 def _forecast(case: SettlementCase, limit: schemas.ResidualLimit) -> SettlementAnswer:
     days = {"handover_day": limit.handover_day, "service_life_day": limit.service_life_day}
-    return forecast(_request(case, **days))
+    return forecast(_request(case, **days), limit.residual_limit_m)
 
 
 @contextmanager

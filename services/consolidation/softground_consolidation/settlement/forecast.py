@@ -21,6 +21,7 @@ from softground_consolidation.schemas.settlement import (
 from softground_consolidation.settlement.band import settlement_band
 from softground_consolidation.settlement.column import influences
 from softground_consolidation.settlement.creep import first_reached
+from softground_consolidation.settlement.creep_verdict import warn_if_residual_verdict_turns
 from softground_consolidation.settlement.model import Model
 from softground_consolidation.settlement.profiles import default_depths, initial_stress, profiles_at
 from softground_consolidation.settlement.residual import residual_settlement
@@ -35,7 +36,8 @@ def settlement_curve(case: SettlementCase, times_day: Sequence[float] | Floats) 
     return Model(case, Notes(), times).total(times)[0].sum(axis=1)[back]
 
 
-def forecast(request: SettlementRequest) -> SettlementAnswer:
+def forecast(request: SettlementRequest, limit_m: float | None = None) -> SettlementAnswer:
+    """`limit_m` is a design's limit on the residual, in place of the request's own."""
     notes = Notes()
     bounds = np.cumsum([0, *(layer.thickness_m for layer in request.layers)])
     depths = (
@@ -79,6 +81,8 @@ def forecast(request: SettlementRequest) -> SettlementAnswer:
     residual = None
     if (day := request.handover_day) is not None:
         residual = residual_settlement(request, day, request.service_life_day, notes)
+        if limit := limit_m or (request.uncertainty and request.uncertainty.residual_limit_m):
+            warn_if_residual_verdict_turns(model, residual, request.service_life_day, limit, notes)
     band = None
     if request.uncertainty:
         notes.use("settlement/band")
@@ -145,7 +149,7 @@ def _layers(
                 bottom_m=bounds[at + 1],
                 initial_effective_stress_kpa=stress,
                 final_effective_stress_kpa=stress + rise[at],
-                yield_stress_kpa=history if layer.compression.model == "cc" else None,
+                yield_stress_kpa=history if layer.has_yield_stress else None,
                 final_settlement_m=compression[at],
                 cv_m2_per_year=cv,
                 cv_cm2_per_day=cv and cv / M2_PER_YEAR_PER_CM2_PER_DAY,

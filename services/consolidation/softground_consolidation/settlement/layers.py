@@ -12,7 +12,7 @@ from softground_consolidation.schemas import ground
 from softground_consolidation.schemas.settlement import SettlementCase
 
 _SWELLING_SHARE = 0.1
-# An mv layer needs no void ratio; any stand-in gives the same answer if its voids cannot run out.
+# Layers of mv or cr need no void ratio: any stand-in serves, if its voids cannot run out.
 UNKNOWN_VOID_RATIO = 1000.0
 _MOST_CREEP_SHARE = 0.5
 
@@ -29,12 +29,21 @@ def isotache_index(layer: ground.SettlementLayer, posed: solver.Layer, pointer: 
     law = posed.soil.compressibility
     if not isinstance(law, solver.LogLaw):
         detail = Message(
-            "Isotache creep needs the model cc, not {model}.", model=layer.compression.model
+            "Isotache creep needs the model cc or cr, not {model}.", model=layer.compression.model
         )
         raise InputError(f"{pointer}/compression/model", detail)
     by_strain = (layer.secondary_strain_per_log_cycle or 0) * (1 + law.void_ratio)
     index = layer.secondary_compression_index or by_strain
     most = _MOST_CREEP_SHARE * (law.compression_index - law.swelling_index)
+    if index > most and layer.compression.model == "cr":
+        most /= 1 + law.void_ratio
+        strain = rounded_apart(index / (1 + law.void_ratio), most)
+        detail = Message(
+            "Cα is {strain:g}; isotaches need it below half of CR − RR, {most:g}.",
+            strain=strain,
+            most=rounded_apart(most, strain),
+        )
+        raise InputError(f"{pointer}/secondary_strain_per_log_cycle", detail)
     if index > most:
         name = "secondary_strain_per_log_cycle" if by_strain else "secondary_compression_index"
         index = rounded_apart(index, most)
@@ -67,11 +76,15 @@ def _layer(
                 field, given.mv_m2_per_kn, Message("As on loading, which overstates rebound.")
             )
     elif isinstance(given, ground.CcCompression):
-        law, history = _cc(given, f"{pointer}/compression", notes)
+        law = _cc(given, f"{pointer}/compression", notes)
         void_ratio = None if given.reference_stress_kpa else given.void_ratio
+    elif isinstance(given, ground.CrCompression):
+        law, void_ratio = _cr(given, f"{pointer}/compression", notes), UNKNOWN_VOID_RATIO
     elif isinstance(given, ground.CurveCompression):
         law = _curve(given, f"{pointer}/compression", _unloads(case), notes)
         void_ratio = given.in_situ_void_ratio
+    if isinstance(given, ground.StressHistory):
+        history = _history(given, f"{pointer}/compression", notes)
     ratio = layer.horizontal_permeability_ratio or (layer.ch or 0) / (layer.cv or 1)
     if case.drains and not ratio and given.model != "none":
         field = f"{pointer}/horizontal_permeability_ratio"
@@ -86,15 +99,28 @@ def _unloads(case: SettlementCase) -> bool:
     return any(load.removed_day or (load.stress_kpa or 0) < 0 for load in case.loads)
 
 
-def _cc(
-    given: ground.CcCompression, pointer: str, notes: Notes
-) -> tuple[solver.LogLaw, dict[str, float]]:
+def _cc(given: ground.CcCompression, pointer: str, notes: Notes) -> solver.LogLaw:
     notes.use("settlement/cc")
     swelling = given.swelling_index or _SWELLING_SHARE * given.compression_index
     if given.swelling_index is None:
         notes.assume(
             f"{pointer}/swelling_index", swelling, Message("A tenth of the compression index.")
         )
+    stress = given.reference_stress_kpa or 1.0
+    return solver.LogLaw(given.void_ratio, stress, given.compression_index, swelling)
+
+
+def _cr(given: ground.CrCompression, pointer: str, notes: Notes) -> solver.LogLaw:
+    notes.use("settlement/cr")
+    swelling = given.recompression_ratio or _SWELLING_SHARE * given.compression_ratio
+    if given.recompression_ratio is None:
+        reason = Message("A tenth of the compression ratio.")
+        notes.assume(f"{pointer}/recompression_ratio", swelling, reason)
+    volume = 1 + UNKNOWN_VOID_RATIO
+    return solver.LogLaw(UNKNOWN_VOID_RATIO, 1, volume * given.compression_ratio, volume * swelling)
+
+
+def _history(given: ground.StressHistory, pointer: str, notes: Notes) -> dict[str, float]:
     named = {
         "yield_stress_kpa": given.yield_stress_kpa,
         "ocr": given.ocr,
@@ -107,8 +133,7 @@ def _cc(
         )
     if crust := given.least_yield_stress_kpa:
         history["yield_stress_kpa"] = max(crust, given.yield_stress_kpa or 0)
-    stress = given.reference_stress_kpa or 1.0
-    return solver.LogLaw(given.void_ratio, stress, given.compression_index, swelling), history
+    return history
 
 
 def _curve(

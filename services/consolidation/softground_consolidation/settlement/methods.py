@@ -50,6 +50,12 @@ METHODS = [
         Message("Overstates compression from effective stresses near zero"),
     ),
     _part(
+        "cr",
+        Message("Compression and recompression ratios"),
+        Message("ε = RR Δlog σ' up to the greatest past stress, and CR Δlog σ' beyond it"),
+        Message("Overstates compression from effective stresses near zero"),
+    ),
+    _part(
         "curve",
         Message("Measured e–log p curve"),
         Message("ε = (e(σ'0) − e(σ')) / (1 + e0), straight in log σ' between points"),
@@ -96,6 +102,18 @@ METHODS = [
         Message("A water table that stays at its level; the fill itself does not compress"),
     ),
     _part(
+        "ground-buoyancy",
+        Message("Natural ground that sinks below the water table"),
+        Message("Δσ' = −γw × the original thickness above that has gone under water"),
+        Message("A water table that stays at its level; one unit weight above and below it"),
+    ),
+    _part(
+        "artesian",
+        Message("Artesian head"),
+        Message("u0 = hydrostatic + γw × head, the head changing evenly through the clay"),
+        Message("Aquifers that keep their heads; clays of like permeability between two of them"),
+    ),
+    _part(
         "drawdown",
         Message("Lowering of the water table"),
         Message("Δσ' = γw × the fall in hydrostatic head"),
@@ -104,8 +122,10 @@ METHODS = [
     _part(
         "vacuum",
         Message("Vacuum consolidation"),
-        Message("u = −p at the top face and along the drains"),
-        Message("No loss of suction along the drains; no inward movement"),
+        Message(
+            "u = −p at the top face and in the drains, falling evenly to 0 where they open below"
+        ),
+        Message("Pumps that keep the vacuum whatever the inflow; no inward movement"),
     ),
     _part(
         "drains",
@@ -133,7 +153,7 @@ METHODS = [
         Message(
             "de/dt = −Cαe / (τ ln 10) × (σ' / σ'p)^((Cc − Cs) / Cαe), σ'p hardening with creep"
         ),
-        Message("Layers of model cc; sensitive to the yield stress"),
+        Message("Layers of model cc or cr; sensitive to the yield stress"),
         Message("The isotache form of Shimizu and Tanigawa's (2009) hypothesis 2"),
     ),
     _part(

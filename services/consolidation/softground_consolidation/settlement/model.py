@@ -1,6 +1,8 @@
 """A solved case: primary consolidation to its end, and creep beside it."""
 
+import copy
 import math
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
@@ -14,6 +16,7 @@ from softground.rounding import rounded_apart
 from softground.solver.column import Floats
 from softground.units import DAYS_PER_YEAR
 from softground_consolidation.schemas.settlement import SettlementCase
+from softground_consolidation.settlement.artesian import given_heads
 from softground_consolidation.settlement.column import influences, pose, with_isotaches
 from softground_consolidation.settlement.creep import after_primary_creep, first_reached
 
@@ -38,6 +41,19 @@ class Model:
         self.primary = self._solve(self.column, times, profiles, to_end=True)
         self._check_outcome()
         self.final_m = float(self.primary.final_compression_m.sum())
+
+    def with_other_creep(self) -> "Model | None":
+        """By the other creep model. None without creep, or where the layers allow no isotaches."""
+        if self.creep == "none":
+            return None
+        try:
+            with_isotaches(self.case, self.column)
+        except InputError:
+            return None
+        other = copy.copy(self)
+        other.creep = "isotache" if self.creep == "after-primary" else "after-primary"
+        other._profiles = False
+        return other
 
     def primary_m(self, times: Floats) -> Floats:
         """[time, layer], without creep."""
@@ -112,6 +128,16 @@ class Model:
             finer = self.case.refinement
             return solver.solve(column, times, profiles=profiles, to_end=to_end, refinement=finer)
         except solver.WeightlessError as error:
+            if column.artesian:
+                # Ground that is weightless without the head too is refused for that.
+                self._solve(replace(column, artesian=()), _NO_TIMES, False, to_end=False)
+                heads = given_heads(self.case)
+                detail = Message(
+                    "This head would lift layer {layer}: its pressure exceeds the weight of the "
+                    "ground above.",
+                    layer=error.layer,
+                )
+                raise InputError(max(heads, key=heads.__getitem__), detail) from None
             raise InputError(
                 f"/layers/{error.layer}",
                 Message(
@@ -167,12 +193,15 @@ class Model:
                         thickness_m=layer.thickness_m,
                     ),
                 )
-        if any(load.fill_m for load in self.column.loads):
+        filled = any(load.fill_m for load in self.column.loads)
+        if filled or self.column.ground_buoyancy:
             final = self.primary.final_profile
             if (final.effective_stress_kpa[final.compression_m != 0] < -1e-3).any():
-                raise InputError(
-                    "/loads", Message("The fill is lighter than water, and would float.")
-                )
+                if filled:
+                    detail = Message("The fill is lighter than water, and would float.")
+                    raise InputError("/loads", detail)
+                detail = Message("Ground that is lighter than water sinks below it, and floats.")
+                raise InputError("/ground_buoyancy", detail)
 
 
 def _creep_mode(case: SettlementCase, notes: Notes) -> str:

@@ -9,6 +9,7 @@ from softground.solver.column import Floats
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_consolidation.schemas.settlement import SettlementProfile
 from softground_consolidation.settlement.column import influences
+from softground_consolidation.settlement.sinking import lost_weight_kpa, water_level_m
 
 _DEFAULT_POINTS = 40
 
@@ -30,7 +31,8 @@ def initial_stress(column: solver.Column, initial: solver.Profile, depth: Floats
     saturated = water + (gravity * WATER_UNIT_WEIGHT_KN_PER_M3 - water) / (1 + initial.void_ratio)
     weight = _running(np.where(given > 0, given, saturated) * initial.thickness_m)
     total = column.existing_stress_kpa + np.interp(depth, _running(initial.thickness_m), weight)
-    return total - water * np.maximum(depth - max(column.water_depth_m, 0), 0)
+    hydrostatic = water * np.maximum(depth - max(column.water_depth_m, 0), 0)
+    return total - hydrostatic - column.artesian_kpa(depth)
 
 
 def profiles_at(
@@ -48,6 +50,9 @@ def profiles_at(
     answers = []
     for at, (day, profile) in enumerate(zip(solution.time_day, solution.profiles, strict=True)):
         excess = pressure.at(depth, profile.excess_pore_pressure_kpa, _vacuum(column, day))
+        if column.ground_buoyancy:
+            level, compression = water_level_m(column, day), profile.compression_m[None]
+            added[at] -= lost_weight_kpa(column, level, faces, compression, depth)[0]
         above = np.interp(depth, faces, _running(profile.compression_m))
         above += np.interp(depth, bounds, _running(layer_m[at] - solution.compression_m[at]))
         answers.append(

@@ -18,18 +18,24 @@ def residual_settlement(
     notes.use("settlement/residual")
     if life_day is None and model.creep != "none":
         notes.assume("/service_life_day", SERVICE_LIFE_DAY, Message("Fifty years of creep count."))
-    days = np.array([handover_day, handover_day + (life_day or SERVICE_LIFE_DAY)])
-    total, primary = model.total(days)[0].sum(axis=1), model.primary_m(days).sum(axis=1)
-    left, creep = model.final_m - primary[0], np.diff(total - primary)[0]
+    residual = residual_of(model, handover_day, life_day)
     path = model.primary.step_compression_m[model.primary.step_day >= handover_day].sum(axis=1)
     if (heave := -np.diff(path).clip(max=0).sum()) > _NOTABLE_HEAVE_M:
         message = Message(
             "After hand-over the surface rises by {heave:.3g} m, and sinks by {sinking:.3g} m "
             "before creep. The residual is their difference.",
             heave=heave,
-            sinking=max(left + heave, 0),
+            sinking=max(residual.primary_m + heave, 0),
         )
         notes.warn("residual_net_of_rebound", message, "/handover_day")
+    return residual
+
+
+def residual_of(model: Model, handover_day: float, life_day: float | None) -> ResidualSettlement:
+    """All the primary settlement that is left, and creep over the service life."""
+    days = np.array([handover_day, handover_day + (life_day or SERVICE_LIFE_DAY)])
+    total, primary = model.total(days)[0].sum(axis=1), model.primary_m(days).sum(axis=1)
+    left, creep = model.final_m - primary[0], np.diff(total - primary)[0]
     return ResidualSettlement(
         handover_day=handover_day,
         settlement_at_handover_m=total[0],

@@ -35,7 +35,7 @@ def review(model: Model, layer_m: Floats, notes: Notes) -> None:
                 layer, stress, peak, final.compression_m[cells], model.final_m, pointer, notes
             )
             _sealing(layer, initial.void_ratio[cells], final.void_ratio[cells], pointer, notes)
-            if layer.strength_ratio and layer.compression.model != "cc":
+            if layer.strength_ratio and not layer.has_yield_stress:
                 message = Message(
                     "The model {model} has no yield stress, so the gain counts from the in-situ "
                     "stress. That overstates it in overconsolidated clay.",
@@ -112,7 +112,7 @@ def _stresses(
                 high=high,
             )
             notes.warn("curve_extrapolated", message, f"{pointer}/compression")
-    if not isinstance(given, ground.CcCompression):
+    if not isinstance(given, ground.StressHistory):
         return
     if given.yield_stress_kpa and given.yield_stress_kpa * _NOTABLE_STRESS_RATIO < initial[-1]:
         message = Message(
@@ -160,6 +160,7 @@ def _drainage(model: Model, notes: Notes) -> None:
         )
         notes.warn("vacuum_leaks", message)
     if case.drains and model.column.drains:
+        _drain_outlets(model, model.column.drains, notes)
         ratio = model.column.drains.influence_diameter_m / case.drains.equivalent_diameter_m
         if ratio < 5:
             message = Message(
@@ -168,6 +169,29 @@ def _drainage(model: Model, notes: Notes) -> None:
                 ratio=ratio,
             )
             notes.warn("drains_very_close", message, "/drains/spacing_m")
+
+
+def _drain_outlets(model: Model, drains: solver.Drains, notes: Notes) -> None:
+    """Drains join the surface to what they reach: that loses a vacuum, and taps an aquifer."""
+    layers = model.case.layers
+    tops = np.cumsum([0, *(layer.thickness_m for layer in layers)])
+    outlets = [*(layer.drains_freely for layer in layers), model.column.bottom_drained]
+    buried = range(outlets.index(False), len(outlets))
+    outlet_m = next((tops[at] for at in buried if outlets[at]), math.inf)
+    opens = outlet_m < drains.depth_m + 1e-6
+    if opens and any(load.vacuum_kpa for load in model.case.loads):
+        message = Message(
+            "The drains open into draining ground at {depth:g} m, so their suction falls to "
+            "nothing there, and the pumps must take all that flows in. Stop them short of it.",
+            depth=outlet_m,
+        )
+        notes.warn("drains_lose_vacuum", message, "/drains/depth_m")
+    if model.column.artesian_kpa(np.minimum(tops, drains.depth_m)).max() > 1e-3:
+        message = Message(
+            "The drains reach artesian pressure, and will flow for good. The aquifer is taken to "
+            "keep its head. Settlement from the pressure that they relieve is in the answer."
+        )
+        notes.warn("drains_tap_artesian_water", message, "/drains/depth_m")
 
 
 def _creep_overstated(model: Model, notes: Notes) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from softground import solver
+from softground.errors import NotConvergedError
 from softground.messages import Message
 from softground.notes import Notes
 from softground_consolidation.settlement.creep import first_reached
@@ -22,7 +23,7 @@ def warn_of_throttling(model: Model, notes: Notes) -> None:
         at
         for at, layer in enumerate(model.case.layers)
         if layer.cv
-        and layer.compression.model == "cc"
+        and layer.has_yield_stress
         and "cv_range" not in layer.model_fields_set
         and yielded_m[at] < layer.thickness_m / 2
     ]
@@ -32,7 +33,10 @@ def warn_of_throttling(model: Model, notes: Notes) -> None:
     for at in stiff:
         virgin = solver.ConstantCv(model.case.layers[at].cv or 0, virgin=True)
         layers[at] = replace(layers[at], soil=replace(layers[at].soil, permeability=virgin))
-    other = solver.solve(replace(model.column, layers=layers), (), refinement=0.5)
+    try:
+        other = solver.solve(replace(model.column, layers=layers), (), refinement=0.5)
+    except NotConvergedError:  # A second opinion must not cost the answer.
+        return
     slow, fast = _t90(model.primary), _t90(other)
     if fast and slow and slow > _NOTABLE_RATIO * fast:
         message = Message(
