@@ -42,6 +42,41 @@ def test_final_settlement_equals_the_integral(gateway, clay, design, water_m, yi
     )
 
 
+def test_an_artesian_head_lowers_the_overburden_and_keeps_a_measured_yield_stress(gateway):
+    def artesian_kpa(depth):
+        return 9.81 * 2 * min(max(depth - 3, 0), 6) / 6
+
+    answer = assess(gateway, sandwich(), artesian_head_m=2, ocr=1)
+    layers = [(3, SAND_WEIGHT, None), (6, CLAY_WEIGHT, (2.0, 0.8, 0.08, 0))]
+    expected = final_settlement(layers, 0, 50, artesian_kpa)
+    assert answer["final_settlement_m"] == pytest.approx(expected, rel=2e-3)
+
+    plain, lifted = (
+        assess(gateway, sandwich(yield_stress_kpa=70), artesian_head_m=head) for head in (0, 2)
+    )
+    stresses = [one["layers"][1]["initial_effective_stress_kpa"] for one in (plain, lifted)]
+    assert stresses[0] - stresses[1] == pytest.approx(9.81)
+    solved = ok(gateway.post("/v1/consolidation/settlement", json=lifted["settlement_request"]))
+    assert solved["layers"][1]["initial_effective_stress_kpa"] == pytest.approx(stresses[1])
+    # It rises with the effective overburden, from the sample to the layer's middle 0.5 m below.
+    kept = 70 + 0.5 * (CLAY_WEIGHT - 9.81 - 9.81 * 2 / 6)
+    assert solved["layers"][1]["yield_stress_kpa"] == pytest.approx(kept, rel=1e-4)
+
+    closed = assess(gateway, sandwich(), artesian_head_m=2, drainage="top")
+    assert closed["artesian_head_m"] is None
+    assert "artesian_head_left_out" in codes(closed)
+
+
+@pytest.mark.parametrize(("limit_m", "warned"), [(0.3, True), (3, False)])
+def test_a_verdict_that_depends_on_the_creep_model_says_so(gateway, limit_m, warned):
+    design = {"ocr": 1, "cv_m2_per_year": 3, "secondary_compression_index": 0.03}
+    answer = assess(gateway, sandwich(), handover_day=365, residual_limit_m=limit_m, **design)
+    case = answer["settlement_request"] | {"creep": "isotache"}
+    other = ok(gateway.post("/v1/consolidation/settlement", json=case))["residual"]
+    assert answer["residual"]["residual_settlement_m"] < 0.3 < other["residual_settlement_m"] < 3
+    assert ("creep_models_disagree" in codes(answer)) == warned
+
+
 @pytest.mark.parametrize(("drainage", "path_m"), [("both", 3), ("top", 6)])
 def test_rate_follows_the_designs_cv_and_drainage(gateway, drainage, path_m):
     by_mv = [{"top_m": 3, "bottom_m": 9, "mv_m2_per_kn": 0.001}]

@@ -9,6 +9,7 @@ from softground.checks import at_most_one, exactly_one
 from softground.errors import InputError
 from softground.messages import Message
 from softground.schema import Input
+from softground_consolidation.schemas.ground import ArtesianHead
 from softground_consolidation.schemas.settlement import MOST_LAYERS
 from softground_estimation.schemas.correlations import Correlations, Region
 from softground_gateway.ground.boreholes import Text
@@ -145,6 +146,8 @@ class StratumDesign(SoilValues):
 class GroundChoices(Input):
     water_table_depth_m: Annotated[float, Field(ge=-1000, le=DEEPEST_M)] | None = None
     """Negative under standing water. Default: the log's, or else the ground surface."""
+    artesian_head_m: ArtesianHead | None = None
+    """How far water from under the lowest clay would rise above the water table."""
     drainage: Drainage | None = None
     """At the surface and under the lowest compressible layer. Default: both on coarse soil."""
     layer_bounds_m: Annotated[list[_Depth], Field(min_length=2, max_length=MOST_LAYERS)] | None = (

@@ -34,6 +34,9 @@ class Column:
     is_likely_seabed: bool = False
     site: int = 0
     layers: list["Layer"] = field(default_factory=list)
+    artesian_head_m: float | None = None
+    aquitard_m: list[tuple[float, float]] = field(default_factory=list)
+    """The ranges of depth over which that head is lost."""
 
     @property
     def submerged(self) -> bool:
@@ -54,6 +57,10 @@ class Column:
         weights = [0.0, *(layer.unit_weight * layer.thickness_m for layer in self.layers)]
         depths = np.minimum(depths_m, bounds[-1])
         water = WATER_UNIT_WEIGHT_KN_PER_M3 * (depths - max(self.water_table_m, 0)).clip(0)
+        if self.artesian_head_m and self.aquitard_m:
+            above = sum((depths - top).clip(0, base - top) for top, base in self.aquitard_m)
+            whole = sum(base - top for top, base in self.aquitard_m)
+            water += WATER_UNIT_WEIGHT_KN_PER_M3 * self.artesian_head_m * above / whole
         return (np.interp(depths, bounds, np.cumsum(weights)) - water).clip(0).tolist()
 
 

@@ -7,6 +7,7 @@ from operator import attrgetter
 
 from softground.messages import Message
 from softground.notes import Notes
+from softground_gateway.ground.artesian import set_artesian_head
 from softground_gateway.ground.boreholes import Borehole
 from softground_gateway.ground.design import BoreholeGround, GroundDesign
 from softground_gateway.ground.editing import edit_strata
@@ -80,6 +81,8 @@ class Ground:
         neighbours = find_sites(list(self._columns), design, self.notes)
         self._groups = _strata(list(self._columns), neighbours, design, self._estimator)
         self._continuity = Continuity(neighbours)
+        for column in self._columns:
+            set_artesian_head(column, design, self._continuity)
 
     def model(self) -> GroundModel:
         """All of it at once."""
@@ -266,6 +269,7 @@ def _profile(
         position=column.borehole.position,
         ground_level_m=column.borehole.ground_level_m,
         water_table_depth_m=column.water_table_m,
+        artesian_head_m=column.artesian_head_m,
         drainage=drainage,
         layers=layers,
         seams=seams,

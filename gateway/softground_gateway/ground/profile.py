@@ -192,6 +192,7 @@ class GroundProfile(Output):
     position: BoreholePosition | None
     ground_level_m: float | None
     water_table_depth_m: float
+    artesian_head_m: float | None = None
     drainage: Drainage
     layers: list[AssessedLayer]
     seams: list[Seam] = Field(default_factory=list)

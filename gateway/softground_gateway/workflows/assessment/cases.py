@@ -59,7 +59,8 @@ def ground_case(profile: GroundProfile) -> Case:
         "layers": [_layer(layer) for layer in profile.settling_layers],
         "water_table_depth_m": profile.water_table_depth_m,
         "drainage": profile.drainage,
-    }
+        "ground_buoyancy": True,
+    } | profile.model_dump(include={"artesian_head_m"}, exclude_none=True)
 
 
 def with_seam_reversed(case: Case, profile: GroundProfile, seam: Seam) -> Case:
