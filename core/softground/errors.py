@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from softground.messages import Message, Wording
+from softground.messages import Message
 from softground.validation_messages import validation_message
 
 _MOST_ERRORS = 100
@@ -15,7 +15,7 @@ class ProblemError(Exception):
     """A refusal whose `detail` is safe to show; `members` extend the RFC 9457 body."""
 
     def __init__(
-        self, status: int, detail: Wording, headers: Mapping[str, str] | None = None, **members: Any
+        self, status: int, detail: Message, headers: Mapping[str, str] | None = None, **members: Any
     ) -> None:
         super().__init__(detail)
         self.status = status
@@ -31,7 +31,7 @@ class InputError(ProblemError, ValueError):
     anywhere else it starts at the request body. `place` adds file, row or column.
     """
 
-    def __init__(self, pointer: str, detail: Wording, **place: Any) -> None:
+    def __init__(self, pointer: str, detail: Message, **place: Any) -> None:
         super().__init__(422, detail, errors=[{"pointer": pointer, "detail": detail, **place}])
         self.pointer = pointer
 
@@ -39,7 +39,7 @@ class InputError(ProblemError, ValueError):
 class NotConvergedError(ProblemError):
     """A solve or fit that did not converge, and so has no numbers to give."""
 
-    def __init__(self, detail: Wording) -> None:
+    def __init__(self, detail: Message) -> None:
         errors = [{"pointer": "", "detail": detail}]
         super().__init__(422, detail, code="not_converged", errors=errors)
 

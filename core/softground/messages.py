@@ -68,10 +68,6 @@ class Message(str):
         )
 
 
-Wording = str
-"""Stands for `Message` in signatures until every caller passes one."""
-
-
 class Listing(list[str]):
     """Words that a template joins with its format, or else with `separator`."""
 

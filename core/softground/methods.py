@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from softground.messages import Message, MessageTemplate, Wording
+from softground.messages import Message, MessageTemplate
 from softground.schema import Notice, Output, Worded
 
 
@@ -24,7 +24,7 @@ class Method(Worded):
 
     @classmethod
     def of(
-        cls, id: str, title: Wording, source: str, equation: str, units: str, validity: str
+        cls, id: str, title: Message, source: str, equation: str, units: str, validity: str
     ) -> Self:
         """A method from a row of a catalogue's table."""
         return cls(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from softground.messages import Wording
+from softground.messages import Message
 from softground.schema import Assumption, FileNotice, Notice, Severity
 
 
@@ -36,7 +36,7 @@ class Notes:
     def warn(
         self,
         code: str,
-        message: Wording,
+        message: Message,
         pointer: str | None = None,
         *,
         severity: Severity = "caution",
@@ -54,7 +54,7 @@ class Notes:
             column=column,
         )
 
-    def assume(self, field: str, value: Any, reason: Wording) -> None:
+    def assume(self, field: str, value: Any, reason: Message) -> None:
         made = Assumption(field=field, value=value, reason=reason)
         self._assumptions[made.field, repr(value), reason] = made
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, Field, model_validator
 
 from softground.errors import InputError
-from softground.messages import Message, MessageTemplate, Wording, template_of
+from softground.messages import Message, MessageTemplate, template_of
 from softground.notes import Notes
 from softground.schema import Answer, Input, Severity, Worded
 from softground.validation_messages import beyond_limit, not_a_choice
@@ -30,7 +30,7 @@ NumberColumn = Annotated[list[float | None], _COLUMN]
 FlagColumn = Annotated[list[bool | None], _COLUMN]
 TextColumn = Annotated[list[Annotated[str, Field(max_length=200)] | None], _COLUMN]
 
-RowDetail = Wording | Callable[[int], Wording]
+RowDetail = Message | Callable[[int], Message]
 """Why rows are refused. A function of the row can name its value."""
 
 _BOUNDS = {
@@ -94,7 +94,7 @@ class _RowTopic(NamedTuple):
     """What the rows of one warning have in common."""
 
     code: str
-    message: Wording
+    message: Message
     field: str | None
     severity: Severity
     parameter: str | None
@@ -115,7 +115,7 @@ class RowNotes(Notes):
         super().__init__(*methods)
         self.rows = rows
         self.valid: Mask = np.ones(rows, dtype=bool)
-        self._errors: dict[int, tuple[str, Wording]] = {}
+        self._errors: dict[int, tuple[str, Message]] = {}
         self._row_warnings: dict[_RowTopic, Mask] = {}
 
     def read(self, source: BaseModel, row_model: type[BaseModel] | None = None) -> Arrays:
@@ -148,7 +148,7 @@ class RowNotes(Notes):
         self,
         where: Mask,
         code: str,
-        message: Wording,
+        message: Message,
         field: str | None = None,
         *,
         severity: Severity = "caution",

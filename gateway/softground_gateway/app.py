@@ -20,9 +20,13 @@ from softground_gateway.upstreams import Upstreams
 from softground_gateway.web import routes as web
 from softground_gateway.workflows.assessment import routes as assessment
 from softground_gateway.workflows.assessment.methods import METHODS
+from softground_gateway.workflows.jobs import WorkflowApi
 from softground_gateway.workflows.plan import form as plan_form
-from softground_gateway.workflows.plan.api import PlanApi
+from softground_gateway.workflows.plan.api import PLAN
 from softground_gateway.workflows.plan.methods import METHODS as PLAN_METHODS
+
+WORKFLOWS = (PLAN,)
+"""Those that run as jobs."""
 
 _DESCRIPTION = """From soil-test data to settlement and reclamation forecasts.
 
@@ -35,7 +39,7 @@ def create_app(settings: GatewaySettings, hosted: Mapping[str, FastAPI] | None =
     apps = dict(hosted or {})
     upstreams = Upstreams(settings, apps)
     catalogue = MethodCatalogue(upstreams, (*METHODS, *PLAN_METHODS))
-    plans = PlanApi(upstreams, settings)
+    workflows = WorkflowApi(WORKFLOWS, upstreams, settings)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -44,17 +48,17 @@ def create_app(settings: GatewaySettings, hosted: Mapping[str, FastAPI] | None =
             stack.push_async_callback(upstreams.close)
             for service in apps.values():
                 await stack.enter_async_context(service.router.lifespan_context(service))
-            await stack.enter_async_context(plans.lifespan())
+            await stack.enter_async_context(workflows.lifespan())
             yield
 
     async def ready() -> None:
         await upstreams.check_ready()
-        await plans.jobs.ready()
+        await workflows.jobs.ready()
 
     app = build_app(
         "gateway",
         _DESCRIPTION,
-        [assessment.json_router(upstreams), plans.router(), imports.router, catalogue.router],
+        [assessment.json_router(upstreams), workflows.router(), imports.router, catalogue.router],
         settings,
         lifespan=lifespan,
         ready=ready,
@@ -65,7 +69,7 @@ def create_app(settings: GatewaySettings, hosted: Mapping[str, FastAPI] | None =
     app.router.routes[:0] = [*proxy_routes(upstreams), assessment.form_route(upstreams)]
     app.router.routes.insert(0, plan_form.form_route())
     app.include_router(web.router)
-    app.state.registry.register(plans.jobs.metrics)
+    app.state.registry.register(workflows.jobs.metrics)
     app.state.registry.hosted += [service.state.registry for service in apps.values()]
     serve_merged_openapi(app, upstreams, keyed=bool(settings.api_keys))
     return app

@@ -8,7 +8,8 @@ import pytest
 from softground_gateway.documents.formats import report
 from tests.documents.cases import DESIGN, SITE, calculation, document, routes
 from tests.documents.test_report import Page
-from tests.support import ok, shared
+from tests.plan import support as plans
+from tests.support import example, ok, shared
 
 # Three words in a row, which neither a formula nor a field's name has.
 ENGLISH = re.compile(r"(?<![\w/.-])[A-Za-z][a-z]+(?:,? [a-z]{2,}(?![\w/(-])){2,}")
@@ -47,3 +48,16 @@ def test_the_report_of_a_real_delivery(gateway):
     answer = ok(gateway.post(SITE, files=files, data={"design": json.dumps(DESIGN)}))
     assert len(answer["boreholes"]) == 10
     assert english_in((SITE, request | {"design": DESIGN}, answer)) == set()
+
+
+@pytest.mark.parametrize("name", ["plan", "screening"])
+def test_the_report_of_a_reclamation_plan(tmp_path, name):
+    request = plans.plan(example(f"reclamation-{name}.json"), name=None, notes=None, surcharge=None)
+    request["uncertainty"]["members"] = 10
+    seabed = request["seabed"]
+    for layer in seabed.get("layers") or seabed["borehole"]["layers"]:
+        key = "name" if "name" in layer else "description"
+        layer[key] = "砂" if layer[key] == "Sand" else "粘土"
+    with plans.stack(tmp_path) as client:
+        answer = plans.planned(client, request)
+    assert english_in((plans.PLANS, request, answer)) == set()

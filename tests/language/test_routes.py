@@ -14,8 +14,6 @@ from tests.plan.support import stack
 from tests.stack import gateway_client, request_examples
 from tests.support import ROOT, ok
 
-# Routes whose messages are not all templates yet.
-STILL_ENGLISH = {"/v1/reclamation-plans"}
 JA = {"lang": "ja"}
 
 
@@ -27,8 +25,7 @@ def client(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def examples(client):
-    found = request_examples(ok(client.get("/openapi.json")))
-    return {path: body for path, body in found.items() if path not in STILL_ENGLISH}
+    return request_examples(ok(client.get("/openapi.json")))
 
 
 def answer_to(client, path, body):
@@ -64,8 +61,7 @@ def test_an_upload_is_answered_in_japanese(client):
 
 def test_every_method_is_described_in_japanese(client):
     methods = ok(client.get("/v1/methods", params=JA))["methods"]
-    own = tuple(path.removeprefix("/v1/").removesuffix("s") for path in STILL_ENGLISH)
-    assert english_in([method for method in methods if not method["id"].startswith(own)]) == []
+    assert english_in(methods) == []
 
 
 def test_every_refusal_of_a_wrong_field_is_in_japanese(client, examples):

@@ -174,3 +174,33 @@ def test_a_land_that_is_ready_early_meets_the_limit_with_the_creep_of_that_day(c
     assert early["settlement"]["recommended"]["ready_day"] < ready_day < 9000
     body["use"]["handover_day"] = ready_day
     assert 0.38 < planned(client, body)["land"]["residual_settlement_m"] <= 0.401
+
+
+@pytest.mark.parametrize("from_borehole", [False, True])
+def test_an_overconsolidated_seabed_recompresses_and_then_yields(client, from_borehole):
+    clay = {"void_ratio": 2.2, "compression_index": 0.8, "swelling_index": 0.25, "ocr": 6}
+    seabed, per_m = {"layers": [SEABED | clay]}, BUOYANT / 3.2
+    if from_borehole:
+        given = clay | {"unit_weight_kn_per_m3": 9.81 * (GS + 2.2) / 3.2, "cv_cm2_per_day": 300}
+        log = [{"top_m": 0, "bottom_m": 6, "description": "Clay"}]
+        seabed = {
+            "borehole": {"name": "B", "layers": log},
+            "overrides": [{"top_m": 0, "bottom_m": 6, **given}],
+        }
+    result = planned(client, _plan(seabed=seabed))
+    land = result["land"]
+    load = BUOYANT * SOLIDS_M + _cap_kpa(land["cap_thickness_m"], land["final_mud_level_m"]) + 10
+
+    def strain(depth_m, middle_m):
+        cycles = np.log10(1 + load / (per_m * depth_m))
+        to_yield = min(cycles, np.log10(6))
+        before = 2.2 - 0.8 * np.log10(depth_m / middle_m)
+        return (0.25 * to_yield + 0.8 * (cycles - to_yield)) / (1 + before)
+
+    expected = 0
+    for layer in result["seabed"]:
+        top, bottom = -6 - layer["top_level_m"], -6 - layer["bottom_level_m"]
+        settles, _ = quad(strain, top, bottom, ((top + bottom) / 2,))
+        assert layer["final_settlement_m"] == pytest.approx(settles, rel=0.015)
+        expected += settles
+    assert -6 - land["final_floor_level_m"] == pytest.approx(expected, rel=0.015)

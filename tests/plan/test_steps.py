@@ -48,7 +48,7 @@ def test_a_service_that_is_briefly_away_or_full_is_waited_for(client):
 
 
 def test_a_service_that_stays_away_fails_the_plan_at_its_step(client, monkeypatch):
-    monkeypatch.setattr(services, "PATIENCE_S", 0.5)
+    monkeypatch.setattr(services, "RETRY_S", 0.5)
     monkeypatch.setitem(client.refusals, "/v1/consistency/dredged-fines", [503] * 100)
     job = ended(client, submit(client, quick()))
     error = job["error"]

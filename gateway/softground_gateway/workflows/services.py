@@ -1,4 +1,4 @@
-"""The services as a plan's thread reaches them: through the gateway's event loop, with patience."""
+"""The services as a workflow's thread reaches them: through the event loop, with retries."""
 
 import asyncio
 import time
@@ -13,19 +13,20 @@ import orjson
 
 from softground.errors import ProblemError
 from softground.jobs.kinds import JobStopped
-from softground.jobs.schemas import OWNER_HEADER, UNFINISHED
+from softground.jobs.schemas import OWNER_HEADER, UNFINISHED, JobError
+from softground.messages import Message
 from softground_gateway.workflows.client import Upstreams
 
-PATIENCE_S = 60.0
+RETRY_S = 60.0
 """How long one call is tried again. Enough for a container to be replaced."""
 
-_PASSING_FAULTS = (429, 502, 503, 504)
+_TRANSIENT_STATUSES = (429, 502, 503, 504)
 _TICK_S = 0.1
 _LONGEST_PAUSE_S = 2.0
-_CANCEL_PATIENCE_S = 5.0
+_CANCEL_RETRY_S = 5.0
 
 Tick = Callable[[float], None]
-"""Reports how far a call has come, and raises `JobStopped` when the plan must stop."""
+"""Reports how far a call has come, and raises `JobStopped` when the workflow must stop."""
 
 
 class Services:
@@ -35,7 +36,10 @@ class Services:
         self._headers = {OWNER_HEADER: owner}
 
     def post(self, path: str, body: Any, tick: Tick) -> Any:
-        return self.patiently(partial(self.upstreams.call, "POST", path, body, self._headers), tick)
+        """The JSON answer of a service."""
+        return self.with_retries(
+            partial(self.upstreams.call, "POST", path, body, self._headers), tick
+        )
 
     def run_job(self, path: str, body: Any, key: str, tick: Tick) -> Any:
         """The job's result. Sending the same `key` after a restart finds the same job."""
@@ -49,28 +53,32 @@ class Services:
         try:
             job = self._ended(location, tick)
         except (JobStopped, ProblemError) as stop:
-            # A plan that another worker carries on still needs its job.
+            # A workflow that another worker carries on still needs its job.
             if not isinstance(stop, JobStopped) or stop.cancelled:
                 self._cancel(location)
             raise
         if job["status"] == "cancelled":
-            detail = f"The job {location} was cancelled or deleted while the plan waited for it."
+            detail = Message(
+                "The job {location} was cancelled or deleted while this one waited for it.",
+                location=location,
+            )
             raise ProblemError(409, detail, code="step_cancelled")
-        if error := job["error"]:
-            members = {name: error[name] for name in ("code", "errors") if error.get(name)}
-            raise ProblemError(error["status"], error["detail"], **members)
+        if job["error"]:
+            error = JobError.model_validate(job["error"])
+            members = error.model_dump(include={"code", "errors"}, exclude_none=True)
+            raise ProblemError(error.status, error.detail, **members)
         return job["result"]
 
-    def patiently(
+    def with_retries(
         self,
         call: Callable[[], Coroutine[Any, Any, Any]],
         tick: Tick,
         may_abandon: bool = True,
-        patience_s: float | None = None,
+        retry_s: float | None = None,
     ) -> Any:
         """The result of `call`, which is made again while a service is away or busy."""
-        patience_s = patience_s or PATIENCE_S
-        deadline, pause_s = time.monotonic() + patience_s, _TICK_S
+        retry_s = retry_s or RETRY_S
+        deadline, pause_s = time.monotonic() + retry_s, _TICK_S
         while True:
             tick(0)
             future = asyncio.run_coroutine_threadsafe(call(), self._loop)
@@ -80,10 +88,14 @@ class Services:
                         tick(0)
                 return future.result()
             except ProblemError as problem:
-                if problem.status not in _PASSING_FAULTS:
+                if problem.status not in _TRANSIENT_STATUSES:
                     raise
                 if time.monotonic() >= deadline:
-                    detail = f"{problem.detail} The plan kept trying for {patience_s:g} s."
+                    detail = Message(
+                        "{detail} It was tried again for {seconds:g} s.",
+                        detail=problem.detail,
+                        seconds=retry_s,
+                    )
                     raise ProblemError(problem.status, detail, **problem.members) from None
             finally:
                 future.cancel()
@@ -97,12 +109,12 @@ class Services:
         headers = self._headers | {"Idempotency-Key": key}
         submit = partial(self.upstreams.call, "POST", path, body, headers)
         # Not abandoned halfway, or there could be a job whose id is not known to cancel it by.
-        return f"{path}/{self.patiently(submit, tick, may_abandon=False)['id']}"
+        return f"{path}/{self.with_retries(submit, tick, may_abandon=False)['id']}"
 
     def _ended(self, location: str, tick: Tick) -> Any:
         read = partial(self.upstreams.call, "GET", f"{location}?wait_s=1", None, self._headers)
         try:
-            while (job := self.patiently(read, tick))["status"] in UNFINISHED:
+            while (job := self.with_retries(read, tick))["status"] in UNFINISHED:
                 tick(job["progress"])
         except ProblemError as problem:
             if problem.status != 404:
@@ -113,4 +125,4 @@ class Services:
     def _cancel(self, location: str) -> None:
         cancel = partial(self.upstreams.call, "POST", f"{location}/cancel", None, self._headers)
         with suppress(ProblemError):  # It has ended, or will end by itself.
-            self.patiently(cancel, lambda _: None, patience_s=min(PATIENCE_S, _CANCEL_PATIENCE_S))
+            self.with_retries(cancel, lambda _: None, retry_s=min(RETRY_S, _CANCEL_RETRY_S))

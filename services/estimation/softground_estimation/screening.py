@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import BaseModel
 
-from softground.messages import Message, Wording
+from softground.messages import Message
 from softground.tables import Arrays, Mask, RowDetail, RowNotes
 from softground.units import M2_PER_YEAR_PER_CM2_PER_DAY
 from softground_estimation.fields import (
@@ -38,7 +38,7 @@ class SampleNotes(RowNotes):
     def __init__(self, rows: int, ignore_bad_values: bool = False) -> None:
         super().__init__(rows)
         self.ignore_bad_values = ignore_bad_values
-        self._ignored: dict[tuple[int, str], Wording] = {}
+        self._ignored: dict[tuple[int, str], Message] = {}
 
     def refuse(self, where: Mask, field: str, detail: RowDetail) -> None:
         if not self.ignore_bad_values:

@@ -6,11 +6,15 @@ from statistics import fmean
 from typing import Any
 
 from softground.errors import InputError
+from softground.messages import Message
+from softground.notes import Notes
+from softground_consistency.schemas.grading import GradingAnswer
+from softground_estimation.schemas.parameters import ParametersTableAnswer
 from softground_estimation.schemas.samples import COHESIVE_SOILS
 from softground_gateway.ground.boreholes import Sample
 from softground_gateway.workflows.plan.schemas.inputs import DredgedSoil
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
-from softground_gateway.workflows.plan.steps import Steps
+from softground_gateway.workflows.steps import Refusal, Steps
 
 SEAWATER_SPECIFIC_GRAVITY = 1.025
 STATE_FIELDS = (
@@ -31,8 +35,8 @@ _INDEX_FIELDS = (
     "clay_pct",
     "fines_pct",
 )
-_WANTED = ("particle_density_g_per_cm3", "void_ratio", "liquid_limit_pct", "plastic_limit_pct")
-_PASSED_ON = ("contradictory_measurements", "unsaturated")
+_ESTIMATED = ("particle_density_g_per_cm3", "void_ratio", "liquid_limit_pct", "plastic_limit_pct")
+_SAMPLE_WARNINGS = ("contradictory_measurements", "unsaturated")
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ class Blend:
 
 
 @dataclass(frozen=True)
-class _Part:
+class _CompletedSample:
     specific_gravity: float | None
     void_ratio: float | None
     grading: Grading | None
@@ -103,9 +107,16 @@ def stated_grading(sample: Sample) -> Grading | None:
 
 
 def blend_samples(plan: ReclamationPlanRequest, steps: Steps) -> Blend:
+    """Each sample stands for an equal volume, so grading and limits are means by dry mass.
+
+    A sample that lacks a value is taken to be like the others. With no grading at all, the soil is
+    all fines. Measured limits are used alone where there are any.
+    """
     samples = dredged_samples(plan.soil)
     if not plan.soil.dredged_depth_m and any(one.top_m for one in samples.values()):
-        steps.assume("soil.dredged_depth_m", None, "Every sample is dredged, however deep.")
+        steps.notes.assume(
+            "soil.dredged_depth_m", None, Message("Every sample is dredged, however deep.")
+        )
     curves = _read_curves(samples, steps)
     columns, ignored = _complete(samples, plan, steps)
     fluid = plan.soil.fluid_specific_gravity or SEAWATER_SPECIFIC_GRAVITY
@@ -113,8 +124,8 @@ def blend_samples(plan: ReclamationPlanRequest, steps: Steps) -> Blend:
     for row, (at, sample) in enumerate(samples.items()):
         usable = sample.model_copy(update={name: None for each, name in ignored if each == row})
         grading = curves.get(at) or stated_grading(usable)
-        parts.append(_part({k: v[row] for k, v in columns.items()}, usable, grading, fluid))
-    return _blend(parts, steps)
+        parts.append(_completed({k: v[row] for k, v in columns.items()}, usable, grading, fluid))
+    return _blend(parts, steps.notes)
 
 
 def _read_curves(samples: dict[int, Sample], steps: Steps) -> dict[int, Grading]:
@@ -125,20 +136,23 @@ def _read_curves(samples: dict[int, Sample], steps: Steps) -> dict[int, Grading]
     }
     if not bodies:
         return {}
-    answers = steps.ask_each("gradings", "/v1/consistency/grading", list(bodies.values()))
+    path = "/v1/consistency/grading"
+    answers = steps.ask_each("gradings", path, list(bodies.values()), GradingAnswer)
     gradings = {}
     for at, read in zip(bodies, answers, strict=True):
-        if (fines := read.get("fines_pct")) is None:
-            reason = read.get("refused", "It does not reach 0.075 mm.")
+        if isinstance(read, Refusal) or (fines := read.fines_pct) is None:
+            too_coarse = Message("It does not reach 0.075 mm.")
+            reason = read.detail if isinstance(read, Refusal) else too_coarse
+            message = Message("A curve was not used. {reason}", reason=reason)
             pointer = f"/soil/samples/{at}/grading_size_mm"
-            steps.warn("unusable_grading", f"A curve was not used. {reason}", pointer, samples[at])
+            steps.notes.warn("unusable_grading", message, pointer, **_place(samples[at]))
             continue
-        ratio = read["coarse_silt_ratio"]
+        ratio = read.coarse_silt_ratio
         gradings[at] = Grading(
-            gravel_pct=read["gravel_pct"] or 0,
+            gravel_pct=read.gravel_pct or 0,
             fines_pct=fines,
-            clay_pct=read["clay_pct"],
-            passing_425um_pct=read["passing_0_425mm_pct"],
+            clay_pct=read.clay_pct,
+            passing_425um_pct=read.passing_0_425mm_pct,
             passing_20um_pct=None if ratio is None else fines / (1 + ratio),
         )
     return gradings
@@ -157,25 +171,33 @@ def _complete(
         table["jgs_symbol"] = [symbol and symbol[:200] for symbol in symbols]
     body = plan.model_dump(include={"correlations"}, exclude_none=True) | {
         "columns": table,
-        "parameters": list(_WANTED),
+        "parameters": list(_ESTIMATED),
         "details": ["source", "basis"],
         "bad_values": "ignore",
     }
     origins = {"": "/soil/samples", "/correlations": "/correlations"}
-    answer = steps.ask("samples", "/v1/estimation/parameters-table", body, origins)
-    steps.adopt(answer | {"warnings": []})
-    places = list(samples)
-    for value in answer["ignored_values"]:
-        at, name = places[value["row"]], value["column"]
-        message = f"{name} was not used. {value['detail']}"
-        steps.warn("implausible_value", message, f"/soil/samples/{at}/{name}", samples[at])
-    for warning in answer["row_warnings"]:
-        for at in (places[row] for row in warning["rows"] if warning["code"] in _PASSED_ON):
-            steps.warn(warning["code"], warning["message"], f"/soil/samples/{at}", samples[at])
-    return answer["columns"], {(one["row"], one["column"]) for one in answer["ignored_values"]}
+    path = "/v1/estimation/parameters-table"
+    answer = steps.ask("samples", path, body, ParametersTableAnswer, origins)
+    steps.adopt([], answer.assumptions)
+    places, warn = list(samples), steps.notes.warn
+    for value in answer.ignored_values:
+        at, name = places[value.row], value.column
+        message = Message("{name} was not used. {reason}", name=name, reason=value.detail)
+        warn("implausible_value", message, f"/soil/samples/{at}/{name}", **_place(samples[at]))
+    for said in answer.row_warnings:
+        for at in (places[row] for row in said.rows if said.code in _SAMPLE_WARNINGS):
+            place = _place(samples[at])
+            warn(said.code, said.message, f"/soil/samples/{at}", severity=said.severity, **place)
+    return answer.columns, {(one.row, one.column) for one in answer.ignored_values}
 
 
-def _part(found: dict[str, Any], sample: Sample, grading: Grading | None, fluid: float) -> _Part:
+def _place(sample: Sample) -> dict[str, Any]:
+    return {"file": sample.file, "row": sample.row}
+
+
+def _completed(
+    found: dict[str, Any], sample: Sample, grading: Grading | None, fluid: float
+) -> _CompletedSample:
     void_ratio = found["void_ratio"]
     if void_ratio and found["void_ratio_source"] == "estimated":
         basis = set((found["void_ratio_basis"] or "").split("+"))
@@ -184,7 +206,7 @@ def _part(found: dict[str, Any], sample: Sample, grading: Grading | None, fluid:
     liquid, plastic = found["liquid_limit_pct"], found["plastic_limit_pct"]
     has_limits = liquid and plastic and liquid > plastic and not sample.non_plastic
     sources = {found["liquid_limit_pct_source"], found["plastic_limit_pct_source"]}
-    return _Part(
+    return _CompletedSample(
         specific_gravity=found["particle_density_g_per_cm3"],
         void_ratio=void_ratio,
         grading=grading,
@@ -194,26 +216,21 @@ def _part(found: dict[str, Any], sample: Sample, grading: Grading | None, fluid:
     )
 
 
-def _blend(parts: Sequence[_Part], steps: Steps) -> Blend:
+def _blend(parts: Sequence[_CompletedSample], notes: Notes) -> Blend:
     weighed = [part for part in parts if part.void_ratio and part.specific_gravity]
     if not weighed:
-        raise InputError("/soil/samples", "No sample has a usable water content or void ratio.")
+        raise InputError(
+            "/soil/samples", Message("No sample has a usable water content or void ratio.")
+        )
     solids = fmean(1 / (1 + (part.void_ratio or 0)) for part in weighed)
     dry_density = fmean(_dry_density(part) for part in weighed)
 
-    def mass(part: _Part) -> float:
+    def mass(part: _CompletedSample) -> float:
         return _dry_density(part) or dry_density
 
     graded = [(part.grading, mass(part)) for part in parts if part.grading]
     grading = _blend_gradings(graded) if graded else Grading(0, 100)
-    for count, code, lack, taken in (
-        (len(weighed), "no_water_content", "water content", ""),
-        (len(graded), "no_grading", "grading", "all fines, which takes the most room"),
-    ):
-        if count < len(parts):
-            taken = "like the others" if count else taken
-            message = f"{len(parts) - count} of {len(parts)} samples have no {lack}, and are"
-            steps.warn(code, f"{message} taken to be {taken}.", "/soil/samples")
+    _warn_of_gaps(len(parts), len(weighed), len(graded), notes)
     clays = [
         (part.void_ratio or 0, (part.grading or grading).fines_pct)
         for part in weighed
@@ -231,7 +248,32 @@ def _blend(parts: Sequence[_Part], steps: Steps) -> Blend:
     )
 
 
-def _dry_density(part: _Part) -> float:
+def _warn_of_gaps(total: int, weighed: int, graded: int, notes: Notes) -> None:
+    if weighed < total:
+        message = Message(
+            "{count} of {total} samples have no water content, and are taken to be like the"
+            " others.",
+            count=total - weighed,
+            total=total,
+        )
+        notes.warn("no_water_content", message, "/soil/samples")
+    if not graded:
+        message = Message(
+            "{total} of {total} samples have no grading, and are taken to be all fines, which takes"
+            " the most room.",
+            total=total,
+        )
+        notes.warn("no_grading", message, "/soil/samples")
+    elif graded < total:
+        message = Message(
+            "{count} of {total} samples have no grading, and are taken to be like the others.",
+            count=total - graded,
+            total=total,
+        )
+        notes.warn("no_grading", message, "/soil/samples")
+
+
+def _dry_density(part: _CompletedSample) -> float:
     return (part.specific_gravity or 0) / (1 + part.void_ratio) if part.void_ratio else 0
 
 
@@ -256,7 +298,7 @@ def _blend_gradings(graded: Sequence[tuple[Grading, float]]) -> Grading:
 
 
 def _blend_limits(
-    parts: Sequence[_Part], usual: Grading, mass: Callable[[_Part], float]
+    parts: Sequence[_CompletedSample], usual: Grading, mass: Callable[[_CompletedSample], float]
 ) -> Limits | None:
     """Yano's eqs. 2 and 3 are linear in the sand content, so means by mass keep to them."""
     plastic = [

@@ -1,15 +1,19 @@
 """A plan whose soil comes in files: it becomes the JSON request, which is what the job keeps."""
 
-from typing import Any
+from typing import Any, get_args
 
 import orjson
 from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.routing import Route
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as AsgiMessage
 
 from softground.errors import InputError, ProblemError
+from softground.messages import Message
+from softground.notes import Notes
 from softground.pointers import relocated
+from softground.schema import FileNotice, Severity
 from softground_gateway.readers.boreholes.imports import Import, read_boreholes
 from softground_gateway.readers.form_route import FormRoute
 from softground_gateway.readers.forms import Form, form_openapi, read_form
@@ -18,6 +22,7 @@ from softground_gateway.workflows.plan.schemas.inputs import (
     MOST_REMARKS,
     MOST_SAMPLES,
     UploadRemark,
+    is_small_template,
 )
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 
@@ -30,6 +35,8 @@ PLAN_FORM = {
 
 
 def form_route() -> Route:
+    """Takes the forms that are posted to the plan's path."""
+
     async def plan_from_files(upload: Request) -> Response:
         form = await read_form(upload, "plan")
         return _AsJson(await run_in_threadpool(_completed, form), upload.app.router)
@@ -40,7 +47,9 @@ def form_route() -> Route:
 def _completed(form: Form) -> bytes:
     plan = form.parts.get("plan")
     if not isinstance(plan, dict):
-        raise InputError("/plan", "Send the plan's request, a JSON object, in a part named plan.")
+        raise InputError(
+            "/plan", Message("Send the plan's request, a JSON object, in a part named plan.")
+        )
     imported = read_boreholes(form.files, form.options)
     boreholes = [one.model_dump(exclude_defaults=True) for one in imported.boreholes]
     named = _take_seabed(plan.get("seabed"), boreholes)
@@ -49,10 +58,14 @@ def _completed(form: Form) -> bytes:
         dredged = [one for one in boreholes if one is not named] or boreholes
         soil["samples"] = [sample for one in dredged for sample in one.get("samples", ())]
         if not 0 < (count := len(soil["samples"])) <= MOST_SAMPLES:
-            detail = f"The files must hold 1 to {MOST_SAMPLES:,} samples to dredge; got {count:,}."
+            detail = Message(
+                "The files must hold 1 to {most:,} samples to dredge; got {count:,}.",
+                most=MOST_SAMPLES,
+                count=count,
+            )
             raise InputError("/file", detail)
     elif isinstance(soil, dict) and not named:
-        raise InputError("/plan/soil/samples", "The files give the samples: omit these.")
+        raise InputError("/plan/soil/samples", Message("The files give the samples: omit these."))
     plan["upload_warnings"] = _remarks(imported)
     # Checked here as well, so that pointers start at the form's part.
     request = form.model("plan", ReclamationPlanRequest)
@@ -64,16 +77,26 @@ def _completed(form: Form) -> bytes:
 
 
 def _remarks(imported: Import) -> list[dict[str, Any]]:
-    remarks = [
-        {"code": "assumed_in_reading", "message": f"{made.field}: {made.value}. {made.reason}"}
-        for made in imported.assumptions
-    ]
-    kept = set(UploadRemark.model_fields)
-    remarks += [one.model_dump(include=kept, exclude_none=True) for one in imported.warnings]
-    if len(remarks) > MOST_REMARKS:
-        message = f"{len(remarks) - MOST_REMARKS + 1:,} more; /v1/imports lists them."
-        remarks[MOST_REMARKS - 1 :] = [{"code": "more_warnings", "message": message}]
-    return remarks
+    """What reading assumed and warned of. If there is too much, the gravest is kept."""
+    notes = Notes()
+    for made in imported.assumptions:
+        value = made.value if isinstance(made.value, str) else str(made.value)
+        message = Message(
+            "{field}: {value}. {reason}", field=made.field, value=value, reason=made.reason
+        )
+        notes.warn("assumed_in_reading", message, severity="note")
+    notes.adopt(imported.warnings)
+    said = notes.warnings
+    if len(said) > MOST_REMARKS:
+        said.sort(key=lambda notice: -get_args(Severity).index(notice.severity))
+        count = len(said) - MOST_REMARKS + 1
+        message = Message("{count:,} more; /v1/imports lists them.", count=count)
+        said[MOST_REMARKS - 1 :] = [FileNotice(code="more_warnings", message=message)]
+    remarks = [one.model_dump(include=set(UploadRemark.model_fields)) for one in said]
+    for remark in remarks:
+        if not is_small_template(remark["message_template"]):
+            del remark["message_template"]
+    return [{name: value for name, value in one.items() if value is not None} for one in remarks]
 
 
 def _take_seabed(seabed: Any, boreholes: list[dict[str, Any]]) -> dict[str, Any] | None:
@@ -83,8 +106,8 @@ def _take_seabed(seabed: Any, boreholes: list[dict[str, Any]]) -> dict[str, Any]
         return None
     found = next((one for one in boreholes if one["name"] == wanted["name"]), None)
     if not found:
-        names = ", ".join(one["name"][:40] for one in boreholes[:20])
-        detail = f"The files hold no borehole of this name, but: {names}."
+        names = [one["name"][:40] for one in boreholes[:20]]
+        detail = Message("The files hold no borehole of this name, but: {names}.", names=names)
         raise InputError("/plan/seabed/borehole/name", detail)
     seabed["borehole"] = found
     return found
@@ -98,7 +121,7 @@ class _AsJson(Response):
         self._router = router
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def body() -> Message:
+        async def body() -> AsgiMessage:
             return {"type": "http.request", "body": self.body}
 
         others = [header for header in scope["headers"] if not header[0].startswith(b"content-")]

@@ -1,17 +1,18 @@
 """The questions for the consolidation service: creep after hand-over, and each seabed layer."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
+from softground.messages import Message
 from softground.units import DAYS_PER_YEAR, WATER_UNIT_WEIGHT_KN_PER_M3
+from softground_consolidation.schemas.settlement import SettlementAnswer
 from softground_gateway.workflows.plan.blend import SEAWATER_SPECIFIC_GRAVITY
 from softground_gateway.workflows.plan.history import History
 from softground_gateway.workflows.plan.schemas.answer import PlanSeabedStratum
 from softground_gateway.workflows.plan.schemas.inputs import PlanSeabedLayer
 from softground_gateway.workflows.plan.seabed import buoyant_weight_kpa
-from softground_gateway.workflows.plan.steps import Steps
-from softground_settling.schemas.predictions import MudLineForecast
+from softground_gateway.workflows.steps import Steps
+from softground_settling.schemas.predictions import MudLineForecast, Prediction
 from softground_settling.schemas.quantities import LAST_DAY
 
 _PATH = "/v1/consolidation/settlement"
@@ -43,15 +44,19 @@ def creep_case(history: History, steps: Steps) -> dict[str, Any] | None:
         return None
     days = {"profile_days": [plan.cap.start_day], "times_day": [LAST_DAY]}
     body = history.built(plan.cap.thickness_m) | days
-    capped = steps.run_job("planned-cap", "/v1/settling/predictions", body, history.origins)
-    load_kpa = max(capped["load_kpa"][-1], _LEAST_LOAD_KPA)
+    capped = steps.run_job(
+        "planned-cap", "/v1/settling/predictions", body, Prediction, history.origins
+    )
+    load_kpa = max(capped.load_kpa[-1], _LEAST_LOAD_KPA)
     fill = _fill_layer(history, capped, load_kpa)
     layers = [fill, *(_creeping(layer, _fluid_gravity(history)) for layer in history.seabed.layers)]
     period = plan.cap.model_dump(include={"start_day", "end_day"})
     body = _case(history, layers, period | {"stress_kpa": load_kpa})
     body["service_life_day"] = plan.use.service_life_day or _SERVICE_LIFE_DAY
     if not plan.use.service_life_day:
-        steps.assume("use.service_life_day", _SERVICE_LIFE_DAY, "Creep is counted for 50 years.")
+        steps.notes.assume(
+            "use.service_life_day", _SERVICE_LIFE_DAY, Message("Creep is counted for 50 years.")
+        )
     if plan.drains:
         drains = history.built(0, plan.drains.closest_spacing_m)["drains"]
         if (depth_m := drains.pop("seabed_depth_m", None)) is not None:
@@ -62,8 +67,9 @@ def creep_case(history: History, steps: Steps) -> dict[str, Any] | None:
 
 def creep_after(day: float, case: dict[str, Any], name: str, steps: Steps) -> float:
     origins = {"": "/seabed", "/layers/0": "/mud", "/drains": "/drains"}
-    answer = steps.ask(name, _PATH, case | {"handover_day": day}, origins)
-    return max(float(answer["residual"]["creep_m"]), 0)
+    answer = steps.ask(name, _PATH, case | {"handover_day": day}, SettlementAnswer, origins)
+    assert answer.residual
+    return max(answer.residual.creep_m, 0)
 
 
 def seabed_strata(
@@ -84,7 +90,7 @@ def seabed_strata(
     if not all(layer.rigid for layer in layers):
         body = _case(history, posed, {"start_day": 0, "end_day": 0, "stress_kpa": load_kpa})
         origins = {"": "/seabed", "/layers": history.origins["/seabed"]}
-        solved = steps.ask("seabed-layers", _PATH, body, origins)["layers"]
+        solved = steps.ask("seabed-layers", _PATH, body, SettlementAnswer, origins).layers
     strata, top_m = [], history.plan.pond.floor_m
     for layer, stress_kpa, found in zip(layers, stresses, solved, strict=True):
         strata.append(
@@ -94,11 +100,11 @@ def seabed_strata(
                 bottom_level_m=(top_m := top_m - layer.thickness_m),
                 compressible=not layer.rigid,
                 void_ratio=None if layer.rigid else layer.void_ratio,
-                cv_m2_per_year=found and found["cv_m2_per_year"],
-                cv_cm2_per_day=found and found["cv_cm2_per_day"],
+                cv_m2_per_year=found and found.cv_m2_per_year,
+                cv_cm2_per_day=found and found.cv_cm2_per_day,
                 initial_effective_stress_kpa=stress_kpa,
                 final_effective_stress_kpa=stress_kpa + load_kpa,
-                final_settlement_m=found["final_settlement_m"] if found else 0,
+                final_settlement_m=found.final_settlement_m if found else 0,
             )
         )
     return strata
@@ -116,10 +122,10 @@ def _case(history: History, layers: list[dict[str, Any]], load: dict[str, Any]) 
     }
 
 
-def _fill_layer(history: History, capped: Mapping[str, Any], load_kpa: float) -> dict[str, Any]:
-    material, height_m = history.material, capped["profiles"][0]["height_m"]
-    void_ratio = height_m / capped["solids_height_m"] - 1
-    strain = max(math.log(height_m / capped["final_height_m"]), _LEAST_STRAIN)
+def _fill_layer(history: History, capped: Prediction, load_kpa: float) -> dict[str, Any]:
+    material, height_m = history.material, capped.profiles[0].height_m
+    void_ratio = height_m / capped.solids_height_m - 1
+    strain = max(math.log(height_m / capped.final_height_m), _LEAST_STRAIN)
     weight = _unit_weight(material["specific_gravity"], void_ratio, _fluid_gravity(history))
     law = {_PERMEABILITY_NAMES.get(k, k): v for k, v in material["permeability"].items()}
     rate = {"permeability": law}

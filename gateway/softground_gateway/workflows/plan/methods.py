@@ -1,20 +1,21 @@
 """The reclamation plan's entry in the method catalogue."""
 
+from softground.messages import Message
 from softground.methods import Method
 
 RECLAMATION_PLAN = "reclamation-plan"
 
 METHODS = (
-    Method(
+    Method.of(
         id=RECLAMATION_PLAN,
-        title="From the soil to be dredged to usable land",
-        source="Softground's own composition, set out in docs/reclamation-plan.md",
-        equation=(
+        title=Message("From the soil to be dredged to usable land"),
+        source=Message("Softground's own composition, set out in docs/reclamation-plan.md"),
+        equation=Message(
             "Samples are blended by dry mass. Solids = in-situ volume / (1 + e). Grains over"
             " 0.075 mm drop out unless a test says otherwise. Mud and seabed are one column, solved"
             " from the first day of dredging. Creep after hand-over is set aside from the limit."
         ),
-        units="m, m³, kPa, days",
-        validity="A pond much wider than it is deep. Stability is not checked.",
+        units=Message("m, m³, kPa, days"),
+        validity=Message("A pond much wider than it is deep. Stability is not checked."),
     ),
 )

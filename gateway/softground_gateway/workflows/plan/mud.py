@@ -4,19 +4,22 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from softground.errors import InputError
+from softground.messages import Message
 from softground.pointers import Origins
+from softground_estimation.schemas.parameters import ParametersAnswer
 from softground_gateway.workflows.plan.blend import SEAWATER_SPECIFIC_GRAVITY, Blend
 from softground_gateway.workflows.plan.schemas.answer import PlanSoilState
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
-from softground_gateway.workflows.plan.steps import Steps
 from softground_gateway.workflows.plan.uncertainty import lognormal
+from softground_gateway.workflows.steps import Steps
+from softground_settling.schemas.calibrations import MudCalibration
 
 CALIBRATION_ORIGINS = {
     "": "/mud",
     "/specific_gravity": "/soil/samples",
     "/fluid_specific_gravity": "/soil/fluid_specific_gravity",
 }
-_BESIDE_THE_LAWS = {"swelling_index", "horizontal_permeability_ratio"}
+_OWN_PROPERTIES = {"swelling_index", "horizontal_permeability_ratio"}
 _OF_UNUSED_ESTIMATES = {"no_band", "undetermined", "rough_estimate", "field_permeability"}
 _ESTIMATED_AT = {
     "yield_stress_kpa": "/material/compressibility/stress_kpa",
@@ -39,10 +42,11 @@ class Laws:
 
 
 def material_origins(plan: ReclamationPlanRequest) -> Origins:
+    """Where in the plan each part of the settling service's `material` comes from."""
     mud = plan.mud
     source = "/mud/material" if mud.material else "/mud/columns" if mud.columns else "/mud"
     origins = {"/material": source}
-    homes = dict.fromkeys(_BESIDE_THE_LAWS, "/mud") | {"fluid_specific_gravity": "/soil"}
+    homes = dict.fromkeys(_OWN_PROPERTIES, "/mud") | {"fluid_specific_gravity": "/soil"}
     for name, home in homes.items():
         if getattr(mud.material, name, None) is None:
             origins[f"/material/{name}"] = f"{home}/{name}"
@@ -50,6 +54,7 @@ def material_origins(plan: ReclamationPlanRequest) -> Origins:
 
 
 def calibration_request(plan: ReclamationPlanRequest, specific_gravity: float) -> dict[str, Any]:
+    """The body that fits the laws to the plan's columns and points."""
     tests = {"columns", "compression_points", "permeability_points"}
     return (
         {"specific_gravity": specific_gravity}
@@ -61,17 +66,19 @@ def calibration_request(plan: ReclamationPlanRequest, specific_gravity: float) -
 def find_laws(
     plan: ReclamationPlanRequest, blend: Blend, fill: PlanSoilState, steps: Steps
 ) -> Laws:
-    own = plan.mud.model_dump(include=_BESIDE_THE_LAWS, exclude_none=True)
+    """Given laws come first, then a fit to the columns, and screening only without either."""
+    own = plan.mud.model_dump(include=_OWN_PROPERTIES, exclude_none=True)
     own |= plan.soil.model_dump(include={"fluid_specific_gravity"}, exclude_none=True)
     if plan.mud.material:
         return Laws("given", plan.mud.material.model_dump(exclude_none=True) | own)
     if not plan.mud.columns:
         return _from_index_tests(plan, blend, fill, own, steps)
     body = calibration_request(plan, blend.specific_gravity)
-    answer = steps.run_job("calibration", "/v1/settling/calibrations", body, CALIBRATION_ORIGINS)
-    steps.adopt(answer)
-    fitted = {name: value for name, value in answer["material"].items() if value is not None}
-    return Laws("columns", fitted | own, answer["covariance"])
+    path = "/v1/settling/calibrations"
+    answer = steps.run_job("calibration", path, body, MudCalibration, CALIBRATION_ORIGINS)
+    steps.adopt(answer.warnings, answer.assumptions)
+    covariance = answer.covariance.model_dump() if answer.covariance else None
+    return Laws("columns", answer.material.model_dump(exclude_none=True) | own, covariance)
 
 
 def _from_index_tests(
@@ -83,7 +90,9 @@ def _from_index_tests(
 ) -> Laws:
     """The virgin line passes through the fill's state in the seabed, at its yield stress."""
     if blend.fines_void_ratio is None:
-        detail = "No sample is cohesive, so index tests say nothing of the mud: give its laws."
+        detail = Message(
+            "No sample is cohesive, so index tests say nothing of the mud: give its laws."
+        )
         raise InputError("/mud", detail)
     void_ratio = blend.fines_void_ratio * fill.fines_pct / 100
     fluid = plan.soil.fluid_specific_gravity or SEAWATER_SPECIFIC_GRAVITY
@@ -96,23 +105,29 @@ def _from_index_tests(
         | plan.model_dump(include={"correlations"}, exclude_none=True)
     )
     origins = {"": "/soil/samples", "/correlations": "/correlations"}
-    answer = steps.ask("screening-laws", "/v1/estimation/parameters", body, origins)
-    steps.adopt(answer | {"assumptions": []}, but=_OF_UNUSED_ESTIMATES)
-    found = answer["parameters"]
-    if lacking := [name for name in _ESTIMATED_AT if not found[name]]:
-        detail = f"Index tests give no {lacking[0]} for this soil: give columns or material."
+    path = "/v1/estimation/parameters"
+    answer = steps.ask("screening-laws", path, body, ParametersAnswer, origins)
+    steps.adopt(answer.warnings, but=_OF_UNUSED_ESTIMATES)
+    found = {name: one for name, one in answer.parameters if one}
+    if lacking := [name for name in _ESTIMATED_AT if name not in found]:
+        detail = Message(
+            "Index tests give no {name} for this soil: give columns or material.", name=lacking[0]
+        )
         raise InputError("/mud", detail)
     material = {
         "specific_gravity": blend.specific_gravity,
         "compressibility": {
             "law": "screening",
             "void_ratio": void_ratio,
-            "stress_kpa": found["yield_stress_kpa"]["value"],
-            "compression_index": found["compression_index"]["value"],
+            "stress_kpa": found["yield_stress_kpa"].value,
+            "compression_index": found["compression_index"].value,
         },
-        "permeability": {"law": "constant-cv", "cv_m2_per_year": found["cv_m2_per_year"]["value"]},
+        "permeability": {"law": "constant-cv", "cv_m2_per_year": found["cv_m2_per_year"].value},
     }
-    if found["swelling_index"]:
-        material["swelling_index"] = found["swelling_index"]["value"]
-    scatter = [lognormal(pointer, found[name]) for name, pointer in _ESTIMATED_AT.items()]
+    if "swelling_index" in found:
+        material["swelling_index"] = found["swelling_index"].value
+    scatter = [
+        lognormal(pointer, found[name].low, found[name].high)
+        for name, pointer in _ESTIMATED_AT.items()
+    ]
     return Laws("index-tests", material | own, scatter=[one for one in scatter if one])

@@ -1,7 +1,6 @@
 """The parts of a plan's answer, from the answers of its steps."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,10 +18,12 @@ from softground_gateway.workflows.plan.schemas.answer import (
 )
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.treatment import chosen_design
-from softground_settling.schemas.ensembles import PercentileBand
+from softground_settling.schemas.capacity import PondCapacity
+from softground_settling.schemas.ensembles import EnsembleSpread, PercentileBand
 
 
 def pond(plan: ReclamationPlanRequest) -> PlanPondShape:
+    """The pond's area against level, from the floor to at least the crest."""
     given = plan.pond
     crest = given.crest_level_m
     assert crest is not None
@@ -41,15 +42,16 @@ def pond(plan: ReclamationPlanRequest) -> PlanPondShape:
     )
 
 
-def filling(capacity: Mapping[str, Any]) -> PlanFilling:
-    mud, sand = (
-        capacity["forecast"][name] for name in ("solids_volume_m3", "sand_solids_volume_m3")
-    )
+def filling(capacity: PondCapacity) -> PlanFilling:
+    """The capacity check, with the solids that it placed."""
+    mud = capacity.forecast.solids_volume_m3 or 0
+    sand = capacity.forecast.sand_solids_volume_m3 or 0
     solids = {"solids_m3": mud + sand, "mud_solids_m3": mud, "sand_solids_m3": sand}
-    return PlanFilling.model_validate({**capacity, **solids})
+    return PlanFilling.model_validate(dict(capacity) | solids)
 
 
 def capping(history: History, filled: PlanFilling, found: PlanSettlement) -> PlanCapping:
+    """The fill on the day that capping starts."""
     forecast, material = found.untreated_forecast, history.material
     profile = forecast.profiles[0]
     level_m = profile.level_m[0] + profile.depth_m[0]
@@ -68,8 +70,9 @@ def land(
     history: History,
     found: PlanSettlement,
     ready_day: float | None,
-    spread: Mapping[str, Any] | None,
+    spread: EnsembleSpread | None,
 ) -> PlanLand:
+    """The chosen design. Extra fill is counted over the pond's area at the design level."""
     plan, design = history.plan, chosen_design(found)
     forecast, shape = found.treated_forecast or found.untreated_forecast, pond(plan)
     area_m2 = float(np.interp(plan.use.final_level_m, shape.level_m, shape.area_m2))
@@ -82,7 +85,7 @@ def land(
         tip_m = shape.floor_level_m - reach_m
     band = None
     if spread:
-        top = {name: mud + design.cap_thickness_m for name, mud in spread["final_level_m"].items()}
+        top = {name: mud + design.cap_thickness_m for name, mud in spread.final_level_m}
         band = PercentileBand(**top)
     return PlanLand(
         **design.model_dump(exclude={"residual_settlement_m", "ready_day"}),
@@ -111,6 +114,7 @@ def summary(
     land: PlanLand,
     narrowing_tests: Sequence[NarrowingTest],
 ) -> PlanSummary:
+    """A plan is feasible if the mud fits, the limit is met and a cap ends at the design level."""
     design, ensemble = chosen_design(settlement), filling.ensemble
     untreated_m = settlement.untreated.residual_settlement_m + (settlement.creep_m or 0)
     return PlanSummary(

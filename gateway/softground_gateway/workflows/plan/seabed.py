@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,10 +14,12 @@ from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_gateway.ground.layers import span
 from softground_gateway.ground.profile import AssessedLayer, GroundModel, GroundProfile
 from softground_gateway.ground.review import warn_of_evidence
+from softground_gateway.workflows.assessment.schemas import SiteAssessmentRequest
+from softground_gateway.workflows.assessment.workflow import site_ground
 from softground_gateway.workflows.plan.schemas.inputs import MOST_SEABED_LAYERS, PlanSeabedLayer
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
-from softground_gateway.workflows.plan.steps import Steps
 from softground_gateway.workflows.plan.uncertainty import lognormal
+from softground_gateway.workflows.steps import Steps
 
 _ORIGINS = {
     "": "/seabed/borehole",
@@ -53,6 +56,7 @@ class Seabed:
 
 
 def buoyant_weight_kpa(layer: PlanSeabedLayer, fluid_gravity: float) -> float:
+    """What the whole layer adds to the effective stress under it."""
     solids_m = layer.thickness_m / (1 + layer.void_ratio)
     return solids_m * (layer.specific_gravity - fluid_gravity) * WATER_UNIT_WEIGHT_KN_PER_M3
 
@@ -84,7 +88,7 @@ def find_seabed(plan: ReclamationPlanRequest, steps: Steps) -> Seabed:
             if on_sand
             else Message("No coarse soil is known to lie under the lowest clay.")
         )
-        steps.assume("seabed.base", base, reason)
+        steps.notes.assume("seabed.base", base, reason)
     mouth, floor = seabed.borehole.ground_level_m, plan.pond.floor_m
     if mouth is not None and abs(mouth - floor) > _LEVEL_TOLERANCE_M:
         message = Message(
@@ -92,7 +96,7 @@ def find_seabed(plan: ReclamationPlanRequest, steps: Steps) -> Seabed:
             mouth=mouth,
             floor=floor,
         )
-        steps.warn("borehole_level", message, "/seabed/borehole/ground_level_m")
+        steps.notes.warn("borehole_level", message, "/seabed/borehole/ground_level_m")
     return Seabed([_layer(layer) for layer in layers], base, _scatter(layers))
 
 
@@ -104,15 +108,16 @@ def _profile(plan: ReclamationPlanRequest, steps: Steps) -> GroundProfile:
     loads = [{"start_day": 0, "end_day": 0, "stress_kpa": cap_kpa}]
     design = given | {"loads": loads, "water_table_depth_m": _UNDER_WATER_M, "layers": overrides}
     design |= plan.model_dump(include={"correlations"}, exclude_none=True) | {"method": "cc"}
-    answer = steps.ground("seabed", {"boreholes": [borehole], "design": design}, _ORIGINS)
-    [profile] = GroundModel.model_validate(answer).boreholes
+    body = {"boreholes": [borehole], "design": design}
+    build = partial(site_ground, SiteAssessmentRequest.model_validate(body))
+    ground = steps.compute("seabed", "/v1/site-assessments", body, GroundModel, _ORIGINS, build)
+    [profile] = ground.boreholes
     notes = Notes()
     made = [one for one in profile.assumptions if one.field.split(".")[0] in _OF_LAYERS]
     notes.adopt(profile.warnings, made)
     clay_m = [layer.thickness_m * layer.compressible for layer in profile.layers]
     warn_of_evidence(profile.layers, clay_m, notes)
-    said = GroundModel(boreholes=[], **notes.fields()).model_dump()
-    steps.adopt(said, but=_OF_A_FORECAST)
+    steps.adopt(notes.warnings, notes.assumptions, but=_OF_A_FORECAST)
     return profile
 
 
@@ -133,9 +138,8 @@ def _layer(layer: AssessedLayer) -> PlanSeabedLayer:
         ]
         names = (*_OF_A_CLAY, *(trend or ["yield_stress_kpa"]))
         fields |= {name: found[name] for name in names if name in found}
-        if (
-            layer.stratum is None
-        ):  # A plan that 1.0.0 began ends with the ground that it began with.
+        # A plan that 1.0.0 began ends with the ground that it began with.
+        if layer.stratum is None:
             fields["cv_range"] = "all"
     else:
         detail = Message(
@@ -160,7 +164,7 @@ def _layer(layer: AssessedLayer) -> PlanSeabedLayer:
 def _scatter(layers: Sequence[AssessedLayer]) -> list[dict[str, Any]]:
     by_thickness = sorted(enumerate(layers), key=lambda one: -one[1].thickness_m)
     bands = (
-        lognormal(f"/seabed/{at}/{name}", parameter.model_dump(include={"low", "high"}))
+        lognormal(f"/seabed/{at}/{name}", parameter.low, parameter.high)
         for at, layer in by_thickness
         for name in _SCATTERED
         if (parameter := getattr(layer.parameters, name))

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from softground.errors import InputError
-from softground_consistency.schemas.dredged import FillGrading
+from softground.messages import Message
+from softground_consistency.schemas.classification import ClassificationAnswer
+from softground_consistency.schemas.dredged import DredgedFinesAnswer, FillGrading
 from softground_gateway.workflows.plan.blend import Blend, Grading
 from softground_gateway.workflows.plan.schemas.answer import PlanSeparation, PlanSoilState
 from softground_gateway.workflows.plan.schemas.inputs import DredgedSoil
-from softground_gateway.workflows.plan.steps import Steps
+from softground_gateway.workflows.steps import Steps
+from softground_settling.schemas.segregation import Segregation
 
 _MOST_SAND_PCT = 95
 _SOIL = {"": "/soil/samples"} | {
@@ -27,19 +30,28 @@ class _Split:
 
 
 def separate(soil: DredgedSoil, blend: Blend, steps: Steps) -> PlanSeparation:
+    """A settled column shows what drops out. Without one, `soil.fill` says what stays in the mud.
+
+    With neither, all sand and gravel drop out and all fines stay.
+    """
     if soil.sediment:
         split = _by_sediment(soil, blend, steps)
     else:
         if soil.fill is None and blend.grading.fines_pct < 100:
-            reason = "All sand drops out and all silt stays. Yano found that coarse silt drops too."
-            steps.assume("soil.fill", {"sand_content_pct": 0}, reason)
+            reason = Message(
+                "All sand drops out and all silt stays. Yano found that coarse silt drops too."
+            )
+            steps.notes.assume("soil.fill", {"sand_content_pct": 0}, reason)
         split = _by_grading(blend.grading, soil.fill or FillGrading(), soil.sand_void_ratio)
     sand_pct = max(round(100 - split.mud_pct, 9), 0)
     if sand_pct > _MOST_SAND_PCT:
-        detail = f"{sand_pct:.1f} % of this soil is sand; a plan needs at least 5 % of mud."
+        detail = Message(
+            "{sand:.1f} % of this soil is sand; a plan needs at least 5 % of mud.", sand=sand_pct
+        )
         raise InputError("/soil/samples", detail)
     if sand_pct and split.sand_void_ratio is None:
-        raise InputError("/soil/sand_void_ratio", f"Required, as {sand_pct:.3g} % drops out.")
+        detail = Message("Required, as {sand:.3g} % drops out.", sand=sand_pct)
+        raise InputError("/soil/sand_void_ratio", detail)
     limits = blend.limits
     dredged = _state(blend.grading, *((limits.liquid_pct, limits.plastic_pct) if limits else ()))
     fill = _state(split.fill, *_fill_limits(soil, blend, split.fill, steps))
@@ -64,15 +76,21 @@ def _by_grading(whole: Grading, fill: FillGrading, sand_void_ratio: float | None
     if fill.coarse_silt_ratio is not None:
         at, ratio = "/soil/fill/coarse_silt_ratio", _coarse_silt_ratio(whole)
         if ratio is None:
-            raise InputError(at, "It needs a sample whose grading curve reaches 0.02 mm.")
+            raise InputError(at, Message("It needs a sample whose grading curve reaches 0.02 mm."))
         if fill.coarse_silt_ratio > ratio + 0.005:
-            detail = f"The dredged soil has only {ratio:.3g}; got {fill.coarse_silt_ratio:g}."
+            detail = Message(
+                "The dredged soil has only {most:.3g}; got {ratio:g}.",
+                most=ratio,
+                ratio=fill.coarse_silt_ratio,
+            )
             raise InputError(at, detail)
         fines *= min((1 + fill.coarse_silt_ratio) / (1 + ratio), 1)
     mud = fines / (1 - fill.sand_content_pct / 100)
     sand = 100 - whole.gravel_pct - whole.fines_pct
     if mud - fines > sand + 0.05:
-        detail = f"It is more sand than the dredged soil's {sand:.3g} % can supply."
+        detail = Message(
+            "It is more sand than the dredged soil's {sand:.3g} % can supply.", sand=sand
+        )
         raise InputError("/soil/fill/sand_content_pct", detail)
     return _Split(mud, _kept(whole, fines, mud), sand_void_ratio)
 
@@ -90,24 +108,28 @@ def _kept(whole: Grading, fines_pct: float, mud_pct: float) -> Grading:
 
 def _by_sediment(soil: DredgedSoil, blend: Blend, steps: Steps) -> _Split:
     body = segregation_request(soil, blend.specific_gravity)
-    answer = steps.ask("segregation", "/v1/settling/segregation", body, SEDIMENT_ORIGINS)
-    steps.adopt(answer)
-    mud = answer["fines_solids_pct"]
+    answer = steps.ask(
+        "segregation", "/v1/settling/segregation", body, Segregation, SEDIMENT_ORIGINS
+    )
+    steps.adopt(answer.warnings, answer.assumptions)
+    mud = answer.fines_solids_pct
     fill = _kept(blend.grading, min(blend.grading.fines_pct, mud), mud)
-    if found := answer["fines_grading"]:
-        scale = 100 / sum(found.values())
-        clay = scale * (found["colloid_pct"] + found["clay_pct"])
-        under_20um = clay + scale * found["fine_silt_pct"]
-        fill = Grading(0, 100 - scale * found["sand_pct"], clay, None, under_20um)
-    return _Split(mud, fill, soil.sand_void_ratio or answer["coarse_void_ratio"])
+    if found := answer.fines_grading:
+        scale = 100 / sum(share for _, share in found)
+        clay = scale * (found.colloid_pct + found.clay_pct)
+        under_20um = clay + scale * found.fine_silt_pct
+        fill = Grading(0, 100 - scale * found.sand_pct, clay, None, under_20um)
+    return _Split(mud, fill, soil.sand_void_ratio or answer.coarse_void_ratio)
 
 
 def segregation_request(soil: DredgedSoil, specific_gravity: float) -> dict[str, Any]:
+    """The body that reads the plan's settled column."""
     given = soil.model_dump(include={"sediment", "fluid_specific_gravity"}, exclude_none=True)
     return {"specific_gravity": specific_gravity, "slices": given.pop("sediment"), **given}
 
 
 def _fill_limits(soil: DredgedSoil, blend: Blend, fill: Grading, steps: Steps) -> tuple[float, ...]:
+    """The blend's limits, or else the reslurried ones, moved to the fill's grading."""
     ratio = _coarse_silt_ratio(blend.grading)
     if limits := blend.limits:
         tested = {
@@ -118,20 +140,25 @@ def _fill_limits(soil: DredgedSoil, blend: Blend, fill: Grading, steps: Steps) -
     elif soil.reslurried:
         tested = soil.reslurried.model_dump(exclude_none=True)
     else:
-        steps.warn("no_limits", "No sample is plastic, so the fill has no limits.", "/soil/samples")
+        message = Message("No sample is plastic, so the fill has no limits.")
+        steps.notes.warn("no_limits", message, "/soil/samples", severity="note")
         return ()
     if limits and not limits.measured and not soil.reslurried:
-        message = "No sample has both limits; they are estimated from its other index tests."
-        steps.warn("estimated_limits", message, "/soil/samples")
+        message = Message(
+            "No sample has both limits; they are estimated from its other index tests."
+        )
+        steps.notes.warn("estimated_limits", message, "/soil/samples")
     body: dict[str, Any] = tested | {"fill": {"sand_content_pct": max(100 - fill.fines_pct, 0)}}
     body |= soil.model_dump(include={"pore_water", "reslurried"}, exclude_none=True)
     start = body.get("reslurried", tested)
     if "coarse_silt_ratio" in start and (in_fill := _coarse_silt_ratio(fill)) is not None:
         body["fill"]["coarse_silt_ratio"] = in_fill
-    answer = steps.ask("fill-limits", "/v1/consistency/dredged-fines", body, _SOIL)
-    steps.adopt(answer)
-    found = answer["fill"]
-    return (found["liquid_limit_pct"], found["plastic_limit_pct"]) if found else ()
+    answer = steps.ask(
+        "fill-limits", "/v1/consistency/dredged-fines", body, DredgedFinesAnswer, _SOIL
+    )
+    steps.adopt(answer.warnings, answer.assumptions)
+    found = answer.fill
+    return (found.liquid_limit_pct, found.plastic_limit_pct) if found else ()
 
 
 def _classify(fill: PlanSoilState, steps: Steps) -> tuple[str | None, str | None]:
@@ -139,8 +166,10 @@ def _classify(fill: PlanSoilState, steps: Steps) -> tuple[str | None, str | None
         return None, None
     names = {"gravel_pct", "sand_pct", "liquid_limit_pct", "plastic_limit_pct"}
     body = fill.model_dump(include=names)
-    answer = steps.ask("fill-class", "/v1/consistency/classification", body, _SOIL)
-    return (answer["jgs"] or {}).get("symbol"), (answer["uscs"] or {}).get("symbol")
+    answer = steps.ask(
+        "fill-class", "/v1/consistency/classification", body, ClassificationAnswer, _SOIL
+    )
+    return answer.jgs.symbol if answer.jgs else None, answer.uscs.symbol if answer.uscs else None
 
 
 def _coarse_silt_ratio(grading: Grading) -> float | None:

@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from softground.messages import Message
 from softground_gateway.workflows.plan.ground import creep_after, creep_case
 from softground_gateway.workflows.plan.history import DEFAULT_STRENGTH, History
 from softground_gateway.workflows.plan.schemas.answer import PlanSettlement
-from softground_gateway.workflows.plan.steps import Steps
-from softground_settling.schemas.improvements import ImprovementOption
+from softground_gateway.workflows.steps import Steps
+from softground_settling.schemas.improvements import Improvement, ImprovementOption
 
 _PATH = "/v1/settling/improvements"
 _LEAST_LIMIT_M = 1e-3
@@ -20,12 +21,16 @@ def design_treatment(history: History, steps: Steps) -> tuple[PlanSettlement, fl
     creep_m = creep_after(plan.use.handover_day, case, "creep", steps) if case else None
     left_m = plan.use.residual_settlement_limit_m - (creep_m or 0)
     limit_m = max(left_m, _LEAST_LIMIT_M)
-    answer = steps.run_job("improvement", _PATH, history.improvement(limit_m), history.origins)
-    steps.adopt(answer, but=_SAID_BY_THE_PLAN)
+    answer = steps.run_job(
+        "improvement", _PATH, history.improvement(limit_m), Improvement, history.origins
+    )
+    steps.adopt(answer.warnings, answer.assumptions, but=_SAID_BY_THE_PLAN)
     if not plan.mud.strength:
-        reason = "The low end of the 0.2 to 0.4 that Yano quotes as usual for clay."
-        steps.assume("mud.strength", DEFAULT_STRENGTH, reason)
-    found = PlanSettlement.model_validate(answer | {"creep_m": creep_m, "primary_limit_m": limit_m})
+        reason = Message("The low end of the 0.2 to 0.4 that Yano quotes as usual for clay.")
+        steps.notes.assume("mud.strength", DEFAULT_STRENGTH, reason)
+    found = PlanSettlement.model_validate(
+        dict(answer) | {"creep_m": creep_m, "primary_limit_m": limit_m}
+    )
     if left_m < limit_m:
         # Creep has used up the limit; the options were only held to the least that can be asked.
         found.recommended = None
@@ -62,8 +67,8 @@ def _ready_with_creep(
         if held_to_m - left_m < _LEAST_LIMIT_M:
             return day
         body, held_to_m = _only(design, history.improvement(left_m)), left_m
-        again = steps.run_job(f"ready-day{suffix}", _PATH, body, history.origins)["options"][-1]
-        day = again["ready_day"] or use.handover_day
+        again = steps.run_job(f"ready-day{suffix}", _PATH, body, Improvement, history.origins)
+        day = again.options[-1].ready_day or use.handover_day
     return use.handover_day
 
 

@@ -1,14 +1,16 @@
 """What is uncertain in a plan, and which test would narrow it most."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+from softground.messages import Message
 from softground.pointers import moved
 from softground_gateway.workflows.plan.schemas.answer import NarrowingTest, NarrowingTestName
 from softground_gateway.workflows.plan.schemas.inputs import PlanUncertainty
+from softground_settling.schemas.ensembles import EnsembleSpread
 
-IN_THE_HISTORY = {
+UNCERTAIN_PARTS = {
     "/dredging": "/placements",
     "/mud/material": "/material",
     "/seabed/layers": "/seabed",
@@ -20,35 +22,38 @@ _WIDTH_OF_90_PCT = 3.29
 # Each test with what it is, and the inputs that it fixes for the peak and for the final level.
 # Columns reach about 1 kPa, so they are not credited with the level under a cap.
 _LOW_STRESS = ("/material/compressibility/stress_kpa", "/material/permeability/")
-_TESTS: dict[NarrowingTestName, tuple[str, tuple[str, ...], tuple[str, ...]]] = {
+_TESTS: dict[NarrowingTestName, tuple[Message, tuple[str, ...], tuple[str, ...]]] = {
     "settling-columns": (
-        "Settling columns of the fill at three heights: its volume and rate as a slurry.",
+        Message("Settling columns of the fill at three heights: its volume and rate as a slurry."),
         _LOW_STRESS,
         (),
     ),
     "seepage-consolidation": (
-        "A seepage-consolidation test of the fill, continued in an oedometer to the cap's stress.",
+        Message(
+            "A seepage-consolidation test of the fill, continued in an oedometer to the cap's"
+            " stress."
+        ),
         ("/material/compressibility/",),
         ("/material/compressibility/",),
     ),
     "seabed-oedometer": (
-        "Oedometer tests on undisturbed samples of the seabed.",
+        Message("Oedometer tests on undisturbed samples of the seabed."),
         ("/seabed/",),
         ("/seabed/",),
     ),
 }
 
 
-def lognormal(pointer: str, estimate: Mapping[str, Any] | None) -> dict[str, Any] | None:
+def lognormal(pointer: str, low: float | None, high: float | None) -> dict[str, Any] | None:
     """An uncertain input as wide as an estimate's 90 % band, if it has one."""
-    if not estimate or not 0 < (estimate["low"] or 0) < (estimate["high"] or 0):
+    if not (low and high and 0 < low < high):
         return None
-    spread = math.log(estimate["high"] / estimate["low"]) / _WIDTH_OF_90_PCT
+    spread = math.log(high / low) / _WIDTH_OF_90_PCT
     return {"pointer": pointer, "distribution": "lognormal", "log_standard_deviation": spread}
 
 
-def history_pointer(pointer: str) -> str:
-    return moved(pointer, IN_THE_HISTORY).replace("/slurry_water_content", "/water_content")
+def _history_pointer(pointer: str) -> str:
+    return moved(pointer, UNCERTAIN_PARTS).replace("/slurry_water_content", "/water_content")
 
 
 def pond_uncertainty(
@@ -58,26 +63,26 @@ def pond_uncertainty(
 ) -> dict[str, Any] | None:
     """The caller's inputs with the plan's own, for the settling service; None if there are none."""
     body = asked.model_dump(exclude_none=True)
-    given = [one | {"pointer": history_pointer(one["pointer"])} for one in body["inputs"]]
+    given = [one | {"pointer": _history_pointer(one["pointer"])} for one in body["inputs"]]
     body["inputs"] = [*given, *scatter][:MOST_INPUTS]
     if covariance:
         body["covariance"] = covariance
     return body if body["inputs"] or "covariance" in body else None
 
 
-def narrowing_tests(spread: Mapping[str, Any]) -> list[NarrowingTest]:
+def narrowing_tests(spread: EnsembleSpread) -> list[NarrowingTest]:
     """Fixing inputs that explain a share r² of the variance leaves √(1 − r²) of a band."""
 
     def narrowing(result: str, fixed: tuple[str, ...]) -> float:
         explained = sum(
-            (one[f"{result}_correlation"] or 0) ** 2
-            for one in spread["influences"]
-            if one["pointer"].startswith(fixed)
+            (getattr(one, f"{result}_correlation") or 0) ** 2
+            for one in spread.influences
+            if one.pointer.startswith(fixed)
         )
-        band = spread[f"{result}_m"]
-        return float((band["p90"] - band["p10"]) * (1 - math.sqrt(max(1 - explained, 0))))
+        band = getattr(spread, f"{result}_m")
+        return float((band.p90 - band.p10) * (1 - math.sqrt(max(1 - explained, 0))))
 
-    pointers = sorted(one["pointer"] for one in spread["influences"])
+    pointers = sorted(one.pointer for one in spread.influences)
     tests = [
         NarrowingTest(
             test=name,

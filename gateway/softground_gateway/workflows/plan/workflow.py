@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from softground.errors import ProblemError
+from softground.messages import Message
+from softground.schema import FileNotice
 from softground_gateway.workflows.plan import results
 from softground_gateway.workflows.plan.blend import blend_samples
 from softground_gateway.workflows.plan.ground import seabed_strata
 from softground_gateway.workflows.plan.history import History
+from softground_gateway.workflows.plan.methods import RECLAMATION_PLAN
 from softground_gateway.workflows.plan.mud import Laws, find_laws
 from softground_gateway.workflows.plan.review import review
 from softground_gateway.workflows.plan.schemas.answer import PlanMudLaws, ReclamationPlan
@@ -14,25 +16,30 @@ from softground_gateway.workflows.plan.schemas.inputs import PlanUncertainty
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.seabed import Seabed, find_seabed
 from softground_gateway.workflows.plan.separation import separate
-from softground_gateway.workflows.plan.steps import Steps
 from softground_gateway.workflows.plan.treatment import chosen_design, design_treatment
 from softground_gateway.workflows.plan.uncertainty import (
     MOST_INPUTS,
     narrowing_tests,
     pond_uncertainty,
 )
+from softground_gateway.workflows.steps import Steps
+from softground_settling.schemas.capacity import PondCapacity
+from softground_settling.schemas.ensembles import Ensemble
+
+PROGRESS_SPANS = {
+    "calibration": (0.05, 0.3),
+    "filling": (0.3, 0.5),
+    "planned-cap": (0.5, 0.55),
+    "improvement": (0.55, 0.75),
+    "ready-day": (0.75, 0.8),
+    "land-spread": (0.8, 0.98),
+}
 
 
 def run_plan(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
-    try:
-        return _compose(plan, steps)
-    except ProblemError as problem:
-        # What is refused between steps is refused on the latest one's answer.
-        problem.members.setdefault("step", steps.latest)
-        raise
-
-
-def _compose(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
+    """From the samples to the land, in one history of the pond."""
+    steps.notes.use(RECLAMATION_PLAN)
+    steps.notes.adopt(FileNotice(**remark.model_dump()) for remark in plan.upload_warnings)
     blend = blend_samples(plan, steps)
     separation = separate(plan.soil, blend, steps)
     seabed = find_seabed(plan, steps)
@@ -42,9 +49,11 @@ def _compose(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
     uncertainty = _uncertainty(plan, laws, seabed, steps)
 
     body = history.filling() | uncertainty
-    capacity = steps.run_job("filling", "/v1/settling/capacity", body, history.origins)
+    capacity = steps.run_job(
+        "filling", "/v1/settling/capacity", body, PondCapacity, history.origins
+    )
     # This pond is never capped, so where its mud ends says nothing of the land.
-    steps.adopt(capacity, but={"mud_above_water", "screening"})
+    steps.adopt(capacity.warnings, capacity.assumptions, but={"mud_above_water", "screening"})
     filling = results.filling(capacity)
     separation.sand_volume_m3 = filling.sand_solids_m3 * (1 + (separation.sand_void_ratio or 0))
 
@@ -56,9 +65,10 @@ def _compose(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
     if uncertainty:
         built = history.built(design.cap_thickness_m, design.drain_spacing_m, design.surcharge_kpa)
         body = built | uncertainty
-        spread = steps.run_job("land-spread", "/v1/settling/ensembles", body, history.origins)
-        failed = [one for one in spread["warnings"] if one["code"] == "failed_members"]
-        steps.adopt({"warnings": failed, "assumptions": []})
+        spread = steps.run_job(
+            "land-spread", "/v1/settling/ensembles", body, Ensemble, history.origins
+        )
+        steps.adopt(one for one in spread.warnings if one.code == "failed_members")
 
     parts: dict[str, Any] = {
         "separation": separation,
@@ -68,8 +78,8 @@ def _compose(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
         "land": results.land(history, settlement, ready_day, spread),
         "narrowing_tests": narrowing_tests(spread) if spread and laws.screening else [],
     }
-    summary = results.summary(laws.screening, capacity["allowed_level_m"], **parts)
-    review(plan, summary, settlement, parts["narrowing_tests"], steps)
+    summary = results.summary(laws.screening, capacity.allowed_level_m, **parts)
+    review(plan, summary, settlement, parts["narrowing_tests"], steps.notes)
     return ReclamationPlan(
         name=plan.name,
         notes=plan.notes,
@@ -78,7 +88,7 @@ def _compose(plan: ReclamationPlanRequest, steps: Steps) -> ReclamationPlan:
         pond=results.pond(plan),
         seabed=strata,
         **parts,
-        **steps.fields(),
+        **steps.notes.fields(),
     )
 
 
@@ -92,12 +102,16 @@ def _uncertainty(
     scatter = [*laws.scatter, *seabed.scatter]
     found = pond_uncertainty(asked, scatter, laws.covariance)
     if len(asked.inputs) + len(scatter) > MOST_INPUTS:
-        message = f"Only {MOST_INPUTS} inputs can vary, so the thinnest layers' are held."
-        steps.warn("scatter_left_out", message, "/seabed/borehole")
+        message = Message(
+            "Only {most} inputs can vary, so the thinnest layers' are held.", most=MOST_INPUTS
+        )
+        steps.notes.warn("scatter_left_out", message, "/seabed/borehole")
     if laws.source == "columns" and not laws.covariance:
-        message = "The tests do not determine every law, so no band holds the scatter of the fit."
-        steps.warn("laws_without_scatter", message, "/mud/columns")
+        message = Message(
+            "The tests do not determine every law, so no band holds the scatter of the fit."
+        )
+        steps.notes.warn("laws_without_scatter", message, "/mud/columns")
     if not found:
-        message = "Nothing in this plan has a known scatter, so there is no P10 or P90."
-        steps.warn("nothing_uncertain", message, "/uncertainty")
+        message = Message("Nothing in this plan has a known scatter, so there is no P10 or P90.")
+        steps.notes.warn("nothing_uncertain", message, "/uncertainty", severity="note")
     return {"uncertainty": found} if found else {}

@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from softground.schema import Answer, FileNotice, Output
+from softground.messages import Message, MessageTemplate
+from softground.schema import Answer, FileNotice, Output, Worded
 from softground_settling.schemas.ensembles import EnsembleSpread, PercentileBand
 from softground_settling.schemas.improvements import ImprovementOption
 from softground_settling.schemas.materials import Mud
@@ -199,15 +200,16 @@ class PlanLand(Output):
     """Of `final_surface_level_m` under this design, where there is uncertainty."""
 
 
-class NarrowingTest(Output):
+class NarrowingTest(Worded):
     """How much of each P10 to P90 band a test would remove if it fixed its inputs exactly."""
 
     test: NarrowingTestName
-    description: str
+    description: Message
     inputs: list[str]
     """Pointers into the request of the `filling` step."""
     peak_level_narrowing_m: float
     final_level_narrowing_m: float
+    description_template: MessageTemplate | None = None
 
 
 class ReclamationPlan(Answer):

@@ -2,13 +2,15 @@
 
 from typing import Annotated, Literal, Self
 
+import orjson
 from pydantic import Field, model_validator
 
 from softground.checks import at_most_one, exactly_one, given
 from softground.errors import InputError
-from softground.schema import WHOLE, Input
+from softground.messages import Message, MessageTemplate
+from softground.schema import WHOLE, Input, Severity
 from softground_consistency.schemas.dredged import DredgedSample, FillGrading, PoreWater
-from softground_gateway.ground.boreholes import Borehole, Located, Sample, Text
+from softground_gateway.ground.boreholes import LONGEST_TEXT, Borehole, Located, Sample, Text
 from softground_gateway.ground.design import LayerOverride
 from softground_settling.schemas.calibrations import MudCompressionPoint, MudPermeabilityPoint
 from softground_settling.schemas.columns import SettlingColumn
@@ -23,9 +25,24 @@ from softground_settling.schemas.strength import FillStrengthRule
 MOST_REMARKS = 1000
 MOST_SAMPLES = 5000
 MOST_SEABED_LAYERS = 100
+_DEEPEST_TEMPLATE = 16
 
 _CreepIndex = Annotated[float, Field(ge=1e-5, le=5)]
 _Anisotropy = Annotated[float, Field(ge=0.1, le=100)]
+
+
+def is_small_template(template: MessageTemplate | None) -> bool:
+    """Whether a request may carry it: as JSON it is no longer than a text, and not deep."""
+    try:
+        encoded = orjson.dumps(template)
+    except TypeError:
+        return False
+    return len(encoded) <= LONGEST_TEXT and _depth(template) <= _DEEPEST_TEMPLATE
+
+
+def _depth(value: object) -> int:
+    items = list(value.values()) if isinstance(value, dict) else value
+    return 1 + max(map(_depth, items), default=0) if isinstance(items, list) else 0
 
 
 class UploadRemark(Located):
@@ -34,6 +51,16 @@ class UploadRemark(Located):
     code: Text
     message: Text
     column: Text | None = None
+    severity: Severity = "caution"
+    message_template: MessageTemplate | None = None
+    """As `/v1/imports` answers it, so that the message can be translated."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not is_small_template(self.message_template):
+            detail = Message("It is too long or too deeply nested; leave it out.")
+            raise InputError("/message_template", detail)
+        return self
 
 
 class DredgedSoil(Input):
@@ -97,10 +124,12 @@ class PlanMudTests(Input):
         at_most_one(self, "material", "columns")
         points = given(self, "compression_points", "permeability_points")
         if points and not self.columns:
-            raise InputError(f"/{points[0]}", "These are fitted with columns; give those too.")
+            raise InputError(
+                f"/{points[0]}", Message("These are fitted with columns; give those too.")
+            )
         for name in given(self, "swelling_index", "horizontal_permeability_ratio"):
             if self.material and getattr(self.material, name) is not None:
-                raise InputError(f"/{name}", "The material already gives it.")
+                raise InputError(f"/{name}", Message("The material already gives it."))
         return self
 
 
@@ -113,7 +142,9 @@ class PlanSeabedLayer(SeabedLayer):
     @model_validator(mode="after")
     def _only_clay_creeps(self) -> Self:
         if self.rigid and self.secondary_compression_index:
-            raise InputError("/secondary_compression_index", "A rigid layer does not use it.")
+            raise InputError(
+                "/secondary_compression_index", Message("A rigid layer does not use it.")
+            )
         return self
 
 
@@ -140,10 +171,12 @@ class PlanSeabed(Input):
         at_most_one(self, "cv_m2_per_year", "cv_cm2_per_day")
         unused = given(self, "overrides", "cv_m2_per_year", "cv_cm2_per_day")
         if unused and not self.borehole:
-            raise InputError(f"/{unused[0]}", "Only a borehole uses it.")
+            raise InputError(f"/{unused[0]}", Message("Only a borehole uses it."))
         for at, override in enumerate(self.overrides):
             if override.mv_m2_per_kn:
-                detail = "Under a pond the seabed's strain is large: give compression_index."
+                detail = Message(
+                    "Under a pond the seabed's strain is large: give compression_index."
+                )
                 raise InputError(f"/overrides/{at}/mv_m2_per_kn", detail)
         return self
 
