@@ -130,3 +130,19 @@ def test_members_that_sink_further_are_buoyed_more(works):
     band = solved(**case(1), uncertainty={"factors": [factor]}).band.final_settlement_m
     ends = [solved(**case(math.exp(0.3 * z))).final_settlement_m for z in norm.ppf([0.1, 0.9])]
     assert [band.p10, band.p90] == pytest.approx(ends, rel=0.015)
+
+
+def test_a_curve_that_is_steepest_at_its_far_end_yields_at_its_knee():
+    curve = {
+        "model": "curve",
+        "stress_kpa": [10, 20, 640, 1280],
+        "void_ratio": [3, 2.97, 1.77, 1.5],
+    }
+    layer = clay(4, 1, 3) | {"compression": curve}
+    loads = [{"start_day": 0, "end_day": 0, "stress_kpa": 50}]
+    virgin, constant = (
+        solved(layers=[layer | {"cv_range": cv_range}], existing_stress_kpa=30, loads=loads)
+        for cv_range in ("virgin", "all")
+    )
+    assert virgin.settlement_m == pytest.approx(constant.settlement_m, rel=1e-3)
+    assert virgin.time_to_degree[1].time_day == pytest.approx(0.848 * 4 / 3 * 365.25, rel=0.02)

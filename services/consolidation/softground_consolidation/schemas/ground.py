@@ -137,7 +137,7 @@ class CurveCompression(Input):
     in_situ_void_ratio: _VoidRatio | None = None
     """Shifts the curve to pass through it. Default: the curve's, at the in-situ stress."""
     yield_stress_kpa: _Stress | None = None
-    """Used only by `cv_range: virgin`. Default: where the steepest segment starts."""
+    """Used only by `cv_range: virgin`. Default: where it first has half its steepest slope."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -15,6 +15,7 @@ _SWELLING_SHARE = 0.1
 # Layers of mv or cr need no void ratio: any stand-in serves, if its voids cannot run out.
 UNKNOWN_VOID_RATIO = 1000.0
 _MOST_CREEP_SHARE = 0.5
+_VIRGIN_SHARE = 0.5
 
 
 def pose_layers(case: SettlementCase, notes: Notes) -> list[solver.Layer]:
@@ -158,8 +159,10 @@ def _cv(layer: ground.SettlementLayer, cv: float, notes: Notes) -> solver.Consta
     notes.use("settlement/virgin-cv")
     curve, yield_kpa = layer.compression, 0.0
     if isinstance(curve, ground.CurveCompression):
+        # A nearly straight curve may be steepest at its far end, long past its yield stress.
         slopes = _slopes(curve)
-        yield_kpa = curve.yield_stress_kpa or curve.stress_kpa[slopes.index(max(slopes))]
+        knee = next(at for at, slope in enumerate(slopes) if slope >= _VIRGIN_SHARE * max(slopes))
+        yield_kpa = curve.yield_stress_kpa or curve.stress_kpa[knee]
     return solver.ConstantCv(cv, virgin=True, yield_stress_kpa=yield_kpa)
 
 
