@@ -57,7 +57,7 @@ class Admission:
             await problem_response(problem)(scope, receive, send)
         finally:
             current_claim.reset(token)
-            claim.release()
+            claim.lower_to(0)
             self._requests.give_back(key)
             if body:
                 self._body_bytes.give_back(key, body.size)

@@ -14,15 +14,17 @@ MIB = 2**20
 LARGEST_COST = 600 * MIB
 """No one request takes more: its limits see to that, or it is worked through in parts."""
 _NEGLIGIBLE = 2 * MIB
-_WORTH_TRIMMING = 32 * MIB
+_MODEST = 32 * MIB
+# Under half, so that two keys at their limit leave room for everyone's modest requests.
+_PORTION_PER_KEY = 0.45
 _LONGEST_WAIT_S = 100
 
 current_claim: ContextVar["Claim | None"] = ContextVar("current_claim", default=None)
 
 
 def memory_budget(total_bytes: int) -> Turns:
-    """An app's memory for work, of which one key may hold half."""
-    return Turns(total_bytes, per_key=max(1, total_bytes // 2))
+    """An app's memory for work, of which one key may hold a part."""
+    return Turns(total_bytes, per_key=max(1, int(total_bytes * _PORTION_PER_KEY)))
 
 
 async def afford(cost_bytes: int) -> None:
@@ -33,6 +35,12 @@ async def afford(cost_bytes: int) -> None:
     """
     if cost_bytes > _NEGLIGIBLE and (claim := current_claim.get()):
         await claim.raise_to(cost_bytes)
+
+
+def spare_beyond(cost_bytes: int) -> None:
+    """Give back the rest of what the present request was admitted for, once it is past its peak."""
+    if claim := current_claim.get():
+        claim.lower_to(cost_bytes)
 
 
 class Claim:
@@ -49,10 +57,11 @@ class Claim:
         async with self._changing:
             if cost_bytes <= self._bytes:
                 return
-            if self._budget.take_if_free(cost_bytes - self._bytes):
+            may_pass = self._bytes > 0 or cost_bytes <= _MODEST
+            if may_pass and self._budget.take_if_free(cost_bytes - self._bytes):
                 self._bytes = cost_bytes
                 return
-            self.release()  # Or two requests could each wait for what the other holds.
+            self.lower_to(0)  # Or two requests could each wait for what the other holds.
             try:
                 async with asyncio.timeout(_LONGEST_WAIT_S):
                     await self._budget.acquire(cost_bytes)
@@ -60,12 +69,12 @@ class Claim:
                 raise overloaded(self._service) from None
             self._bytes = cost_bytes
 
-    def release(self) -> None:
-        if self._bytes > _WORTH_TRIMMING:
-            return_freed_memory()
-        if self._bytes:
-            self._budget.release(self._bytes)
-            self._bytes = 0
+    def lower_to(self, cost_bytes: int) -> None:
+        if (spare := self._bytes - cost_bytes) > _MODEST:
+            _return_freed_memory()
+        if spare > 0:
+            self._budget.release(spare)
+            self._bytes = cost_bytes
 
 
 def overloaded(service: str) -> ProblemError:
@@ -73,7 +82,7 @@ def overloaded(service: str) -> ProblemError:
     return ProblemError(503, detail, {"Retry-After": "1"}, service=service)
 
 
-def return_freed_memory() -> None:
+def _return_freed_memory() -> None:
     """glibc keeps what each thread has freed, so large requests in turn would add up."""
     if sys.platform == "linux":
         with suppress(AttributeError):  # Other C libraries have no such function.

@@ -13,7 +13,7 @@ from starlette.routing import Route
 
 from softground.bodies import has_json_body
 from softground.errors import ProblemError
-from softground.memory import MIB, afford
+from softground.memory import MIB, afford, spare_beyond
 from softground.messages import Message
 from softground.middleware import ROUTE_HEADER
 from softground_gateway import long_tables
@@ -75,8 +75,9 @@ async def _send(
     request: Request, body: bytes, post: _Post, uploaded: UploadedRequest | None = None
 ) -> Reply | Response:
     if _is_table(request.scope["path"]):
-        await afford(long_tables.cost_bytes(body))
+        await afford(cost_bytes := long_tables.cost_bytes(body))
         if table := await run_in_threadpool(long_tables.long_table, body):
+            spare_beyond(cost_bytes)
             return await long_tables.answer_in_parts(request, table, post, uploaded)
     return await post(body)
 

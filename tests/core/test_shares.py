@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request
 
 from softground.app import build_app
 from softground.logs import caller
-from softground.memory import MIB, afford
+from softground.memory import MIB, afford, spare_beyond
 from softground.settings import Settings
 from softground.shares import Shares, Turns
 
@@ -101,7 +101,10 @@ def toy(**settings):
 
     @router.post("/v1/toy/hold")
     async def hold(request: Request) -> None:
-        await afford((await request.json()).get("mib", 0) * MIB)
+        asked = await request.json()
+        await afford(asked.get("mib", 0) * MIB)
+        if "then_mib" in asked:
+            spare_beyond(asked["then_mib"] * MIB)
         working.append(caller.get())
         try:
             await gate.wait()
@@ -147,15 +150,26 @@ async def test_stalled_bodies_leave_room_for_another_key_and_time_out():
 
 
 @scenario
-async def test_work_waits_for_memory_and_one_key_gets_half():
+async def test_work_waits_for_memory_and_modest_work_passes():
     app, working, gate = toy(work_memory_bytes=1000 * MIB)
     costly = b'{"mib": 400}'
     calls = [Call(app, key, costly) for key in ("aiko", "aiko", "ben", "chie")]
-    calls.append(Call(app, "dai"))
+    calls.append(Call(app, "emi", b'{"mib": 100}'))  # It would fit, but must not pass chie's.
+    calls.append(Call(app, "dai", b'{"mib": 30}'))
     await settled()
     assert working == ["aiko", "ben", "dai"]
     gate.set()
-    assert [await call.result() for call in calls] == [200] * 5
+    assert [await call.result() for call in calls] == [200] * 6
+
+
+@scenario
+async def test_work_past_its_peak_makes_room_for_more():
+    app, working, gate = toy(work_memory_bytes=1000 * MIB)
+    calls = [Call(app, "aiko", b'{"mib": 400, "then_mib": 40}') for _ in range(3)]
+    await settled()
+    assert working == ["aiko"] * 2  # 80 and 400 would be over the key's 450.
+    gate.set()
+    assert [await call.result() for call in calls] == [200] * 3
 
 
 @scenario
