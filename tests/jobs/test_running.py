@@ -149,9 +149,9 @@ def test_waiting_jobs_run_side_by_side_and_computing_ones_in_turn(client, trace,
 
 
 @pytest.mark.parametrize("kind", ["square", "recipe", "table"])
-def test_one_keys_long_jobs_do_not_hold_up_anothers(client, gate, kind):
-    long = [submit(client, kind, number=20, gate=gate) for _ in range(32)]
-    eventually(lambda: ok(client.get(long[0]))["progress"] > 0)
+def test_one_keys_long_jobs_do_not_hold_up_anothers(client, gate, trace, kind):
+    long = [submit(client, kind, number=20, gate=gate, trace=trace) for _ in range(32)]
+    eventually(lambda: {"square", "second", "chunk-1"} & set(labels(trace)))
     assert ended(client, submit(client, kind, BEN, number=2), BEN)["status"] == "succeeded"
     assert [ok(client.get(job))["status"] for job in (long[0], long[-1])] == ["running", "queued"]
 

@@ -69,6 +69,7 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
     file = table.reading.file
     fallback = file.rpartition("#")[2] if "#" in file else PurePosixPath(file).stem
     names = list(table.values)
+    given_fields: set[str] = set()
     sited = [name for name in _SITE if name in table.values]
     for record, cells in enumerate(zip(*table.values.values(), strict=True)):
         row = {name: cell for name, cell in zip(names, cells, strict=True) if cell is not None}
@@ -89,7 +90,11 @@ def _add(table: Table, parts: dict[tuple[str, str], Part], journal: Journal) -> 
         where = _origin(table, record)
         blows, penetration = row.pop("blows", None), row.pop("penetration_mm", None)
         if "samples" in kinds:
-            part.borehole.samples.append(Sample(**row, **where, repeats=_repeats(table, record)))
+            sample = Sample(**row, **where, repeats=_repeats(table, record))
+            # Half of a sample's memory is the set of its fields' names, so a table has one set.
+            given_fields |= sample.model_fields_set
+            sample.__pydantic_fields_set__ = given_fields
+            part.borehole.samples.append(sample)
         if "layers" in kinds:
             part.is_log = True
             _add_layer(part.borehole, row, table, record, journal)
