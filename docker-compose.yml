@@ -81,7 +81,7 @@ services:
     command: service consistency --host 0.0.0.0 --port 8000
     environment:
       <<: *behind-gateway
-      SOFTGROUND_WORK_MEMORY_BYTES: 600000000
+      SOFTGROUND_WORK_MEMORY_BYTES: "600000000"
     mem_limit: 1g
 
   estimation:
@@ -104,7 +104,7 @@ services:
     command: service settling --host 0.0.0.0 --port 8000
     environment:
       <<: [*behind-gateway, *jobs]
-      SOFTGROUND_WORK_MEMORY_BYTES: 600000000
+      SOFTGROUND_WORK_MEMORY_BYTES: "600000000"
     depends_on: *migrated
     mem_limit: 1g
 

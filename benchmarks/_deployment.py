@@ -65,7 +65,7 @@ def deployment(capped: bool = False) -> Iterator[Deployment]:
         shared = {"SOFTGROUND_DATA_DIR": Path(scratch, "data"), "SOFTGROUND_LOG_LEVEL": "warning"}
 
         def start(name: str, *command: str, **env: Any) -> None:
-            budget = re.findall(r"(SOFTGROUND_WORK_MEMORY_BYTES): (\d+)", _compose_entry(name))
+            budget = re.findall(r'(SOFTGROUND_WORK_MEMORY_BYTES): "(\d+)"', _compose_entry(name))
             containers[name] = processes.softground(*command, env=shared | dict(budget) | env)
             if capped:
                 limit = memory_limit_bytes(name)
