@@ -40,7 +40,9 @@ def number(value: float | None, decimals: int) -> str:
     return "-" if value is None else f"{value:,.{decimals}f}"
 
 
-def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> None:
+def show_table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1, remark: str = ""
+) -> None:
     """The first `left` columns hold text, the others numbers."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for at, header in enumerate(headers):
@@ -51,6 +53,8 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: i
     if not console.is_terminal:
         console.width = _WIDTH_IN_A_PIPE
     console.print(table)
+    if remark:
+        console.print(Text(remark, "dim"))
     console.print()
 
 
@@ -70,53 +74,25 @@ def show_warnings(answer: Answer) -> None:
             where = places(rest, chosen())
             lines.append(f"{line} [{where}]" if where else line)
         count = f" × {len(group.notices)}" if len(group.notices) > 1 else ""
-        lead = _glossary().term("severity", group.severity) + count
+        lead = glossary_for().term("severity", group.severity) + count
         console.print(Text(f"{lead}:", _COLOURS[group.severity]), plain(lines[0]))
         for line in lines[1:]:
             console.print(" ", plain(line))
 
 
 def status_name(status: str) -> str:
-    return _glossary().term("status", status)
+    return glossary_for().term("status", status)
 
 
-def _glossary(route: str = "") -> "Glossary":
+def glossary_for(route: str = "") -> "Glossary":
     from softground_gateway.documents import spec_of
     from softground_gateway.language.glossary import glossary_of
 
     return glossary_of(chosen(), spec_of(route).subject)
 
 
-def show_assessment(answer: Answer) -> None:
-    headers = [
-        say("Borehole"),
-        say("Soft soil (m)"),
-        say("Settlement (m)"),
-        say("50 % (day)"),
-        say("90 % (day)"),
-        say("Residual (m)"),
-        say("Warnings"),
-    ]
-    show_table(headers, map(_borehole_row, answer["boreholes"]))
-    show_warnings(answer)
-
-
-def _borehole_row(borehole: Answer) -> list[object]:
-    soft_m = sum(x["bottom_m"] - x["top_m"] for x in borehole["layers"] if x["compressible"])
-    days = {entry["degree"]: entry["time_day"] for entry in borehole["time_to_degree"] or ()}
-    return [
-        borehole["name"],
-        number(soft_m, 1),
-        number(borehole["final_settlement_m"], 3),
-        number(days.get(0.5), 0),
-        number(days.get(0.9), 0),
-        number((borehole["residual"] or {}).get("residual_settlement_m"), 3),
-        len(borehole["warnings"]),
-    ]
-
-
 def show_oedometer(answer: Answer) -> None:
-    glossary = _glossary("/v1/consolidation/oedometer-test")
+    glossary = glossary_for("/v1/consolidation/oedometer-test")
     columns = {
         say("Stage"): ("stage", 0),
         f"p ({glossary.unit_name('kPa')})": ("stress_kpa", 1),
@@ -167,7 +143,7 @@ def show_job(job: Answer, route: str) -> None:
     show_jobs([job])
     if result := job["result"]:
         summary = result.get("summary", result)
-        glossary = _glossary(route)
+        glossary = glossary_for(route)
         # English keeps the fields' names, as the headers of a CSV file do.
         figures = [
             (name if chosen() == "en" else glossary.heading(name), _figure(glossary, name, value))

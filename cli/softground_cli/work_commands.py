@@ -1,6 +1,7 @@
 """Commands that turn files into answers."""
 
 import asyncio
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +9,7 @@ import typer
 
 from softground.messages import Message
 from softground_cli import options, tables
+from softground_cli.assessment_tables import show_assessment
 from softground_cli.failure import CommandError, Exit
 from softground_cli.files import Documents, form, is_json, read_json
 from softground_cli.language import say
@@ -17,18 +19,43 @@ app = typer.Typer()
 _PANEL = "Calculate"
 
 
+class Method(StrEnum):
+    cc = "cc"
+    delta_e = "delta-e"
+    mv = "mv"
+
+
+class Region(StrEnum):
+    japan = "japan"
+    unknown = "unknown"
+
+
 @app.command(rich_help_panel=_PANEL)
 def assess(
     files: Annotated[
         list[Path],
-        typer.Argument(
-            help="CSV, Excel, AGS4, delivery XML, a zip or folder, or an import's JSON."
-        ),
+        typer.Argument(help="CSV, Excel, AGS, delivery XML, a zip or folder, or an import's JSON."),
     ],
     load_kpa: Annotated[float | None, typer.Option(help="A wide load on the ground.")] = None,
     loading_days: Annotated[float, typer.Option(help="How long it takes to place.")] = 0,
+    handover_day: Annotated[
+        float | None, typer.Option(help="Asks for the residual settlement after this day.")
+    ] = None,
+    residual_limit_m: Annotated[
+        float | None, typer.Option(help="With a hand-over day, asks for a verdict.")
+    ] = None,
+    method: Annotated[
+        Method | None,
+        typer.Option(
+            help="Of strata with measured curves.", show_default="cc, or mv if only that is known"
+        ),
+    ] = None,
+    region: Annotated[
+        Region | None,
+        typer.Option(help="Outside Japan the bands are wider.", show_default="from the files"),
+    ] = None,
     design: Annotated[
-        Path | None, typer.Option(help="JSON with the loads, drains and overrides.")
+        Path | None, typer.Option(help="JSON with the loads, drains and strata. Flags win.")
     ] = None,
     output: options.Outputs = None,
     as_json: options.AsJson = False,
@@ -49,12 +76,21 @@ def assess(
         works["loads"] = [{"start_day": 0, "end_day": loading_days, "stress_kpa": load_kpa}]
     elif loading_days or not works:
         raise CommandError(Message("give the load with --load-kpa, or a --design file"), Exit.USAGE)
+    flags = {
+        "handover_day": handover_day,
+        "residual_limit_m": residual_limit_m,
+        "method": method and method.value,
+        "region": region and region.value,
+    }
+    works |= {name: value for name, value in flags.items() if value is not None}
+    if residual_limit_m is not None and works.get("handover_day") is None:
+        raise CommandError(Message("give --handover-day with --residual-limit-m"), Exit.USAGE)
     if body is None:
         content = form(files, design=works)
     else:
         content = {"json": {"boreholes": body.get("boreholes"), "design": works}}
     answer = _calculate("/v1/site-assessments", content, documents, url, api_key)
-    tables.show(answer, as_json, tables.show_assessment)
+    tables.show(answer, as_json, show_assessment)
     if all(borehole["final_settlement_m"] is None for borehole in answer["boreholes"]):
         raise CommandError(Message("no borehole could be assessed; the warnings say why"))
 

@@ -27,6 +27,8 @@ class Chapter:
     inputs: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    has_wide_plots: bool = False
+    """They keep the page's width, however many there are."""
 
     @property
     def appendix(self) -> list[Table]:

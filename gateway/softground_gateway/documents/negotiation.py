@@ -30,6 +30,7 @@ _FORMATS_OF = {
     "plot": ("svg", "png"),
     "table": ("csv",),
     "borehole": ("csv", "xlsx", "html", "svg", "png", "dxf", "ifc"),
+    "stratum": ("svg", "png"),
     "stage": ("svg", "png"),
     "epsg": ("dxf", "ifc"),
     "exaggeration": ("dxf",),
@@ -49,6 +50,7 @@ class DocumentRequest:
     stage: int | None = None
     epsg: int | None = None
     exaggeration: int | None = None
+    stratum: str | None = None
 
     @property
     def needs_methods(self) -> bool:
@@ -82,9 +84,10 @@ def negotiate(path: str, query: Mapping[str, str], accept: str | None) -> Docume
         path,
         kind,
         lang,
-        plot=_one_of(query, "plot", list(spec.plots)),
+        plot=_plot(query, spec),
         table=query.get("table"),
         borehole=query.get("borehole"),
+        stratum=query.get("stratum"),
         stage=_whole_number(query, "stage"),
         epsg=_whole_number(query, "epsg"),
         exaggeration=_whole_number(query, "exaggeration"),
@@ -118,6 +121,16 @@ def not_among(parameter: str, value: object, choices: Sequence[object]) -> Input
     else:
         detail = Message("{given} is not available; choose from {choices}.", **values)
     return refusal(parameter, detail)
+
+
+def _plot(query: Mapping[str, str], spec: DocumentSpec) -> str | None:
+    """A stratum is picked only on the plot of strata, and so implies it."""
+    plot = _one_of(query, "plot", list(spec.plots))
+    if "stratum" not in query:
+        return plot
+    if plot not in (None, "strata"):
+        raise refusal("stratum", Message("it applies only to plot=strata."))
+    return "strata"
 
 
 def _one_of(query: Mapping[str, str], name: str, choices: Sequence[str]) -> str | None:

@@ -22,7 +22,10 @@ def sheets(calculation: Calculation) -> dict[str, Table]:
     tables = [*results(calculation), *notices(calculation), *inputs(calculation)]
     if calculation.document.needs_methods:
         tables.append(_listing("methods", calculation.methods, ["id"]))
-    return {table.name: table for table in tables}
+    by_name = {table.name: table for table in tables}
+    if amend := calculation.spec.amend_sheets:
+        amend(calculation, by_name)
+    return by_name
 
 
 def results(calculation: Calculation) -> list[Table]:

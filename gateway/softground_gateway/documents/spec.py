@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from softground_gateway.documents.calculation import Calculation
     from softground_gateway.documents.chapters import Chapter
     from softground_gateway.documents.formats.canvas import Plot
+    from softground_gateway.documents.tables import Table
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -54,6 +55,8 @@ class DocumentSpec:
     """Likewise, of an answer that is not for design."""
     screening_caution: Callable[["Calculation", str | None], str | None] | None = None
     """Words that caution, for one borehole or all, where screening is not from index tests."""
+    amend_sheets: Callable[["Calculation", dict[str, "Table"]], None] | None = None
+    """Adds to the tables of a workbook or CSV file what the answer has no field for."""
     is_job: bool = False
     """Its documents are those of `GET <route>/<id>`, once the job has succeeded."""
     subject: str = COMMON

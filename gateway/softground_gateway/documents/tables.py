@@ -6,6 +6,7 @@ that a `Layout` puts along one axis make a curve. A table is named by the path t
 """
 
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, Literal, TypeGuard
 
 from softground_gateway.documents.layout import Layout, joined
@@ -28,6 +29,14 @@ _KNOWN_BY = ("time_day", "method")
 _MOST_NESTED_COLUMNS = 6
 
 
+@dataclass(frozen=True)
+class Detailed:
+    """A cell of a report, with lesser lines beneath its value."""
+
+    text: str
+    details: tuple[str, ...]
+
+
 @dataclass
 class Table:
     name: str
@@ -39,6 +48,8 @@ class Table:
     """A record is one row, which reads better downwards."""
     printed: Literal["whole", "sampled", "nowhere"] = "whole"
     """How much of it a report holds."""
+    note: str = ""
+    """Printed beneath it in a report."""
 
     @property
     def is_record(self) -> bool:
@@ -51,6 +62,10 @@ class Table:
         self.rows += added
         for cells in self.columns.values():
             cells.extend([None] * (self.rows - len(cells)))
+
+    def keep(self, rows: list[bool]) -> None:
+        self.columns = {name: list(compress(cells, rows)) for name, cells in self.columns.items()}
+        self.rows = sum(rows)
 
     def add(self, row: Json) -> None:
         for name in row:

@@ -193,6 +193,17 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
         figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
 
 
+def legend_of_panels(figure: Figure, columns: int) -> None:
+    """One key beneath all the panels, with each name once."""
+    keys: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, names = axes.get_legend_handles_labels()
+        keys |= dict(zip(names, handles, strict=True))
+    if keys:
+        names, handles = list(keys), list(keys.values())
+        figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
+
+
 def value_label(symbol: str, value: float | None, unit: str = "") -> str | None:
     """`cv = 98.1 cm²/day`, or nothing for a value that was not determined."""
     return None if value is None else f"{symbol} = {rounded(value, 3)} {unit}".strip()

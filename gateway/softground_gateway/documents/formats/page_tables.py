@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from softground_gateway.documents.sheets import INPUT
-from softground_gateway.documents.tables import Columns, Table
+from softground_gateway.documents.tables import Columns, Detailed, Table
 from softground_gateway.language.glossary import Glossary
 from softground_gateway.language.text import evenly_picked, one_line, width_of
 
@@ -25,6 +25,7 @@ _COORDINATES = ("latitude_deg", "longitude_deg")
 class Cell:
     text: str
     is_number: bool = False
+    details: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def page_table(table: Table, glossary: Glossary) -> PageTable:
         columns["file"] = [path and path.rpartition("/")[2] for path in columns["file"]]
     if not rows:
         blocks = []
-    elif table.rows <= 3 and len(columns) > 9:
+    elif table.rows <= 3 and len(columns) > 9 and not table.note:
         blocks = [_downwards(columns, table.name, glossary, digits)]
     else:
         cells = {
@@ -152,10 +153,13 @@ def _width(name: str, cells: list[Cell], glossary: Glossary) -> int:
     longest_word = min(
         12 if glossary.lang == "en" else 8, max(map(width_of, words.split() or [""]))
     )
-    return 2 + max(longest_word, len(unit), *(min(24, width_of(cell.text)) for cell in cells))
+    texts = (text for cell in cells for text in (cell.text, *cell.details))
+    return 2 + max(longest_word, len(unit), *(min(24, width_of(text)) for text in texts))
 
 
 def _cell(name: str, value: Any, glossary: Glossary, digits: int) -> Cell:
+    if isinstance(value, Detailed):
+        return Cell(value.text, True, value.details)
     if isinstance(value, str):
         text = glossary.heading(value) if name == "parameter" else glossary.term(name, value)
         return Cell(one_line(text, _LONGEST_CELL))

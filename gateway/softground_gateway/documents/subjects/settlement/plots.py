@@ -1,7 +1,10 @@
 """Settlement against time, and what happens with depth."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -18,33 +21,59 @@ _LOG_TIME_FROM_RATIO = 20
 def settlement(calculation: Calculation) -> Iterator[Plot]:
     forecast = calculation.answer.get("forecast", calculation.answer)
     title = calculation.say("Settlement against time")
-    yield Plot(title, lambda figure: draw_forecast(figure, calculation, forecast), (7.0, 5.0))
+    asked = calculation.request.get("uncertainty") or calculation.request
+    limit_m = asked.get("residual_limit_m")
+    draw = partial(draw_forecast, calculation=calculation, forecast=forecast, limit_m=limit_m)
+    yield Plot(title, draw, (7.0, 5.0))
 
 
-def draw_forecast(figure: Figure, calculation: Calculation, forecast: Json) -> None:
+def draw_forecast(
+    figure: Figure, calculation: Calculation, forecast: Json, limit_m: float | None = None
+) -> None:
     """The load above and the settlement below, as an embankment's record is drawn."""
     times = forecast["time_day"]
     axes = under_load(figure, calculation, times, forecast.get("load_kpa"))
     total = forecast["settlement_m"]
     axes.plot(times, total, line_style(times), color=BLUE, label=calculation.words("settlement"))
+    if band := forecast.get("band") or {}:
+        draw_band(axes, times, band["settlement_m"], BLUE).set_label("P10 – P90")
     if creep := forecast.get("creep_settlement_m"):
         primary = [whole - part for whole, part in zip(total, creep, strict=True)]
         axes.plot(times, primary, "--", color=BLUE, lw=1, label=calculation.words("without_creep"))
     final = forecast["final_settlement_m"]
     name = calculation.say("End of primary consolidation")
-    axes.axhline(final, color=GREY, lw=0.8, ls="--", label=f"{name}: {final:.3f} m")
-    values = []
+    name += f": {final:.3f} m{_spread(band.get('final_settlement_m'))}"
+    axes.axhline(final, color=GREY, lw=0.8, ls="--", label=name)
+    values: list[str | None] = []
     if residual := forecast.get("residual"):
         canvas.day(axes, residual["handover_day"], calculation.words("handover"), RED)
         name = calculation.words("residual_settlement")
-        values.append(value_label(name, residual["residual_settlement_m"], "m"))
+        spread = _spread(band.get("residual_settlement_m"))
+        values.append(f"{name} = {residual['residual_settlement_m']:.3f} m{spread}")
+        if limit_m:
+            # The best estimate is within the limit if its curve ends above this line.
+            days = [residual["handover_day"], max(*times, residual["handover_day"])]
+            lowest = [residual["settlement_at_handover_m"] + limit_m] * 2
+            name = calculation.say("Hand-over plus the limit of {limit} m", limit=f"{limit_m:g}")
+            axes.plot(days, lowest, color=RED, lw=1.2, marker="|", label=name)
     for reached in (forecast.get("time_to_degree") or [])[:4]:
         name = f"t{rounded(100 * reached['degree'])}"
         values.append(value_label(name, reached["time_day"], calculation.say("days")))
     time_axis(axes, calculation, times)
     canvas.downwards(axes)
     canvas.name_axes(axes, calculation, None, "settlement_m")
-    canvas.legend(axes, values, "lower left" if axes.get_xscale() == "log" else "center right")
+    canvas.legend(axes, values, "lower left" if axes.get_xscale() == "log" else "best")
+
+
+def draw_band(axes: Axes, times: list[float], band: Json, colour: Any) -> Artist:
+    """Shades P10 to P90."""
+    first = sum(time <= 0 for time in times) if is_log_time(times) else 0
+    edges = band["p10"][first:], band["p90"][first:]
+    return axes.fill_between(times[first:], *edges, color=colour, alpha=0.14, lw=0)
+
+
+def _spread(band: Json | None) -> str:
+    return f" ({band['p10']:.2f}–{band['p90']:.2f})" if band else ""
 
 
 def under_load(

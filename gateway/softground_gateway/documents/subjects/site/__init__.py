@@ -46,8 +46,12 @@ ROUTES = {
     "/v1/site-assessments": replace(
         _IMPORT,
         title=translatable("Site assessment"),
-        plots=plots_in(_PLOTS, "settlement") | _LOG_PLOTS,
-        tables=("boreholes",),
+        plots=plots_in(_PLOTS, "settlement")
+        | _LOG_PLOTS
+        | plots_in(f"{__name__}.stratum_plots", "strata"),
+        tables=("boreholes", "strata"),
+        picks=(*_IMPORT.picks, "stratum"),
+        amend_sheets=deferred(f"{__name__}.forecasts", "add_cautions"),
         screening_caution=deferred(f"{__name__}.forecasts", "screening_caution"),
         answer=_FORECAST.under("boreholes") | _STRATA.under("strata"),
         request=BOREHOLE.under("boreholes") | _DESIGN.under("design"),

@@ -1,8 +1,9 @@
 """The boreholes of an import or a site assessment, as drawings and models need them."""
 
 import math
-from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, groupby, pairwise
 
 from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats.map_grid import MapGrid, Point, place
@@ -32,6 +33,8 @@ class Borehole:
     log: Json
     """The borehole as it was delivered."""
     point: Point | None = None
+    strata: Mapping[str, Json] = field(default_factory=dict)
+    """The site's, by name."""
 
     @property
     def name(self) -> str:
@@ -59,6 +62,13 @@ class Borehole:
     def layers(self) -> list[Json]:
         layers = self.answer["layers"] or self.log.get("layers", [])
         return [layer for layer in layers if layer["bottom_m"] > layer["top_m"]]
+
+    @property
+    def stratum_spans(self) -> list[tuple[str, float, float]]:
+        """The name, top and bottom of each run of layers in one stratum."""
+        runs = groupby(self.layers, lambda layer: layer.get("stratum"))
+        named = [(name, list(layers)) for name, layers in runs if name]
+        return [(one_line(name), own[0]["top_m"], own[-1]["bottom_m"]) for name, own in named]
 
     @property
     def samples(self) -> list[Json]:
@@ -96,10 +106,9 @@ def soil_of(layer: Json) -> str:
 
 
 def name_of(layer: Json, glossary: Glossary) -> str:
-    """The log's description, or else the kind of soil."""
-    return one_line(
-        layer.get("description") or glossary.term("soil_type", layer.get("soil_type") or "")
-    )
+    """Its stratum, and the log's description or else the kind of soil."""
+    soil = layer.get("description") or glossary.term("soil_type", layer.get("soil_type") or "")
+    return one_line(" ".join(filter(None, (layer.get("stratum"), soil))))
 
 
 def blows_text(test: Json) -> str:
@@ -113,13 +122,14 @@ def holes_of(calculation: Calculation) -> list[Borehole]:
     for log in calculation.request.get("boreholes", []):
         logs.setdefault(log["name"], []).append(log)
     answers = calculation.answer["boreholes"]
-    return [Borehole(hole, (logs.get(hole["name"]) or [hole]).pop(0)) for hole in answers]
+    strata = {stratum["name"]: stratum for stratum in calculation.answer.get("strata", [])}
+    return [Borehole(h, (logs.get(h["name"]) or [h]).pop(0), strata=strata) for h in answers]
 
 
 def placed_holes(calculation: Calculation) -> tuple[list[Borehole], MapGrid]:
     holes = holes_of(calculation)
     grid = place(calculation, [hole.answer.get("position") or {} for hole in holes])
-    return [Borehole(h.answer, h.log, at) for h, at in zip(holes, grid.points, strict=True)], grid
+    return [replace(h, point=at) for h, at in zip(holes, grid.points, strict=True)], grid
 
 
 def section_through(calculation: Calculation, holes: list[Borehole]) -> Section:

@@ -20,12 +20,16 @@ from softground_gateway.documents.subjects.site.boreholes import (
     section_through,
     soil_of,
 )
+from softground_gateway.documents.subjects.site.forecasts import forecast_lines, is_screening
+from softground_gateway.documents.subjects.site.strata import design_table, strata_of
+from softground_gateway.documents.tables import Detailed
 from softground_gateway.language.text import cut_to_width, wrapped
 
 _TEXT_M = 0.3  # 3 mm at 1:100.
 _LINE_M = 0.45
 _PITCH_M = 22.0
 _WIDTH_M = 1.2
+_CELL_WIDTH_M, _CELL_HEIGHT_M = 6.2, 1.8
 _SPT_FROM_M, _SPT_WIDTH_M, _MOST_BLOWS = 10.5, 5.0, 50
 
 
@@ -38,8 +42,12 @@ def write(calculation: Calculation) -> bytes:
     top = max(hole.level_m - min(0, hole.water_depth_m or 0) for hole in holes)
     bottom = min(hole.level_m - hole.depth_m for hole in holes)
     left = -_PITCH_M * len(holes) - 10
+    lowest = bottom
     for number, hole in enumerate(holes):
-        _column(calculation, drawing, hole, left + _PITCH_M * number)
+        x = left + _PITCH_M * number
+        _column(calculation, drawing, hole, x)
+        lowest = min(lowest, _forecast(calculation, drawing, hole, x, bottom - 1.5))
+    _design_values(calculation, drawing, 0, bottom - 6)
     drawing.level_scale(left - 4, bottom, top, _TEXT_M)
     _section(calculation, drawing, section)
     drawing.level_scale(-5, bottom, top, _TEXT_M)
@@ -55,7 +63,7 @@ def write(calculation: Calculation) -> bytes:
                 " the ground after it. Between boreholes the lines are straight, not surveyed."
             )
         )
-    drawing.notes([*notes, *grid.notes, *section.notes], (left, bottom - 6), 0.4)
+    drawing.notes([*notes, *grid.notes, *section.notes], (left, min(bottom - 6, lowest - 1.5)), 0.4)
     return drawing.content()
 
 
@@ -95,6 +103,38 @@ def _column(calculation: Calculation, drawing: Drawing, hole: Borehole, x: float
         _spt(drawing, hole, right - _WIDTH_M + _SPT_FROM_M)
 
 
+def _forecast(
+    calculation: Calculation, drawing: Drawing, hole: Borehole, x: float, y: float
+) -> float:
+    """Beneath the borehole's column. Gives the level at which it ends."""
+    for text in forecast_lines(calculation, hole.answer):
+        for line in wrapped(text, 84, 3):
+            drawing.text("SG-FORECAST", line, (x - 1, y), _TEXT_M)
+            y -= 1.2 * _LINE_M
+    return y
+
+
+def _design_values(calculation: Calculation, drawing: Drawing, left: float, top: float) -> None:
+    if not (strata := strata_of(calculation)):
+        return
+    table, glossary = design_table(calculation, strata), calculation.glossary
+    drawing.text("SG-TITLE", glossary.words(table.name), (left, top + 0.6), 0.7)
+    for column, (field, cells) in enumerate(table.columns.items()):
+        x = left + _CELL_WIDTH_M * column
+        for row, cell in enumerate([glossary.heading(field), *cells]):
+            y = top - _CELL_HEIGHT_M * row
+            drawing.box("SG-DESIGN-VALUES", (x, y), (x + _CELL_WIDTH_M, y - _CELL_HEIGHT_M))
+            if isinstance(cell, Detailed):
+                lines = [cell.text, *cell.details]
+            else:
+                lines = wrapped(cell or "–", 26, 3)
+            for number, line in enumerate(lines, start=1):
+                at = x + 0.2, y - 1.1 * _LINE_M * number
+                drawing.text("SG-DESIGN-VALUES", line, at, _TEXT_M)
+    at = left, top - _CELL_HEIGHT_M * (table.rows + 1) - 0.7
+    drawing.notes(wrapped(table.note, 150, 3), at, _TEXT_M)
+
+
 def _strata(drawing: Drawing, hole: Borehole, left: float, right: float) -> None:
     for layer in hole.layers:
         soil = soil_of(layer)
@@ -127,6 +167,12 @@ def _section(calculation: Calculation, drawing: Drawing, section: Section) -> No
         drawing.text(
             "SG-BOREHOLE-TEXT", cut_to_width(hole.name, 40), (x, level + 1.5), 0.45, "CENTER"
         )
+        for name, top, bottom in hole.stratum_spans:
+            at = x - _WIDTH_M / 2 - 0.2, level - (top + bottom) / 2
+            drawing.text("SG-STRATUM-NAMES", name, at, _TEXT_M, "MIDDLE_RIGHT")
+        if is_screening(hole.answer):
+            caution = calculation.say("Screening only")
+            drawing.text("SG-GROUND-AFTER", caution, (x, level + 2.3), _TEXT_M, "CENTER")
         drawing.text("SG-SCALE", f"{x * shrunk:.1f} m", (x, below), _TEXT_M, "CENTER")
         if hole.settlement_m is not None:
             text = f"S = {hole.settlement_m:.3f} m"

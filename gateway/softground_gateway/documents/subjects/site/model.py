@@ -15,7 +15,15 @@ from softground_gateway.documents.subjects.site.boreholes import (
     placed_holes,
     soil_of,
 )
-from softground_gateway.language.text import one_line
+from softground_gateway.documents.subjects.site.forecasts import (
+    SCREENING,
+    flat_values,
+    is_screening,
+    seam_lines,
+    spread_line,
+)
+from softground_gateway.documents.subjects.site.strata import trend_text
+from softground_gateway.language.text import one_line, rounded
 
 # For display: a core at its true diameter cannot be seen at the scale of a site.
 _STRATUM_DIAMETER_M = 1.0
@@ -62,6 +70,9 @@ def add_borehole(
         _stratum(calculation, model, borehole, f"{key}/stratum/{number}", layer)
         for number, layer in enumerate(hole.layers)
     ]
+    for element, layer in zip(strata, hole.layers, strict=True):
+        if stratum := hole.strata.get(layer.get("stratum", "")):
+            _describe_design(model, element, stratum)
     model.aggregate(borehole, strata)
 
 
@@ -93,6 +104,9 @@ def _describe_borehole(
         borehole.Description = limits[-1]
     if not hole.has_level:
         limits.append(say("The level is not known; it is shown at 0."))
+    if is_screening(answer):
+        limits.insert(0, say(SCREENING))
+        borehole.Description = " ".join(filter(None, (limits[0], borehole.Description)))
     methods = ", ".join(calculation.answer["methods"])
     common = [
         model.choice("BoreHolePurpose", "SITE_INVESTIGATION"),
@@ -114,11 +128,27 @@ def _describe_borehole(
     if hole.has_level and hole.settlement_m is not None:
         values["settled_ground_level_m"] = hole.level_m - hole.settlement_m
     values["warnings"] = " ".join(warning["message"] for warning in answer["warnings"]) or None
-    forecast = model.values(values)
+    values["seams"] = "; ".join(seam_lines(calculation, answer)) or None
+    values["spread"] = spread_line(calculation, answer)
+    forecast = model.values(values | flat_values(answer))
     if answer["time_day"]:
         curve = answer["time_day"], answer["settlement_m"]
         forecast.append(model.curve("settlement_m_by_time_day", *curve))
+    for name, edge in (answer.get("settlement_band_m") or {}).items():
+        forecast.append(model.curve(f"settlement_{name}_m_by_time_day", answer["time_day"], edge))
     model.describe(borehole, "Softground_Forecast", forecast)
+
+
+def _describe_design(model: Model, element: Entity, stratum: Json) -> None:
+    """The values of the whole stratum. Each one's specification has its tests and its trend."""
+    values, origins = {name: stratum[name] for name in ("name", "evidence")}, {}
+    for name, design in stratum["values"].items():
+        if design:
+            ends = design["test_low"], design["test_high"]
+            tested = None if None in ends else "–".join(rounded(end, 3) for end in ends)
+            parts = (f"{design['source']}: {design['origin']}", tested, trend_text(design))
+            values[name], origins[name] = design["value"], "; ".join(filter(None, parts))
+    model.describe(element, "Softground_Stratum", model.values(values, origins))
 
 
 def _stratum(

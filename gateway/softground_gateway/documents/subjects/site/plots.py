@@ -9,13 +9,15 @@ from matplotlib.patches import Patch
 
 from softground_gateway.documents.calculation import Calculation
 from softground_gateway.documents.formats import canvas
-from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, INK, RED, Plot
+from softground_gateway.documents.formats.canvas import BLUE, GREY, INK, RED, Plot
 from softground_gateway.documents.subjects.settlement.plots import (
     depth_panel,
+    draw_band,
     draw_forecast,
     line_style,
     time_axis,
 )
+from softground_gateway.documents.subjects.site import profile_panels
 from softground_gateway.documents.subjects.site.boreholes import (
     SOIL_COLOURS,
     Borehole,
@@ -30,7 +32,7 @@ from softground_gateway.language.text import cut_to_width, wrapped
 
 _MOST_NAMED = 8
 _MOST_NAMED_IN_SECTION = 30
-_MOST_BLOWS = 50
+_MOST_BANDS = 3
 
 
 def settlement(calculation: Calculation) -> Iterator[Plot]:
@@ -48,24 +50,48 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
                 line_style(hole.answer["time_day"]),
             )
             if rank < _MOST_NAMED:
-                name = f"{canvas.user_label(hole.name)}  ({hole.settlement_m:.3f} m)"
-                axes.plot(*curve, label=name, zorder=3)
+                name = f"{canvas.user_label(hole.name)}  {_settlement_text(hole, ' ')}"
+                (drawn,) = axes.plot(*curve, label=name, zorder=3)
+                band = hole.answer.get("settlement_band_m")
+                # Many bands would hide one another, so then only the largest forecast has its own.
+                if band and (len(holes) <= _MOST_BANDS or rank == 0):
+                    draw_band(axes, hole.answer["time_day"], band, drawn.get_color())
             else:
                 others = len(holes) - _MOST_NAMED
                 name = calculation.say("Others ({count})", count=others)
                 axes.plot(*curve, color=GREY, lw=0.5, label=name * (rank == _MOST_NAMED))
+        if residual := holes[0].answer.get("residual"):
+            canvas.day(axes, residual["handover_day"], calculation.words("handover"), RED)
+        axes.set_title(calculation.say("In brackets and shaded: P10 to P90"), fontsize=8)
         time_axis(axes, calculation, [time for hole in holes for time in hole.answer["time_day"]])
         canvas.downwards(axes)
         canvas.name_axes(axes, calculation, None, "settlement_m")
         canvas.legend_below(figure, axes, 2)
 
     if len(holes) == 1:
-        draw_one = partial(draw_forecast, calculation=calculation, forecast=holes[0].answer)
+        answer = holes[0].answer
+        band = {
+            "settlement_m": answer.get("settlement_band_m"),
+            "final_settlement_m": answer.get("final_settlement_band_m"),
+            "residual_settlement_m": answer.get("residual_band_m"),
+        }
+        draw_one = partial(
+            draw_forecast,
+            calculation=calculation,
+            forecast=answer | {"band": band if band["settlement_m"] else None},
+            limit_m=(answer.get("verdict") or {}).get("limit_m"),
+        )
         yield Plot(
             f"{holes[0].name}  {title}", draw_one, (7.0, 5.0), subject=holes[0].answer["name"]
         )
     elif holes:
         yield Plot(title, draw, (7.0, 5.2))
+
+
+def _settlement_text(hole: Borehole, between: str) -> str:
+    band = hole.answer.get("final_settlement_band_m")
+    spread = f"{between}({band['p10']:.2f}–{band['p90']:.2f})" if band else ""
+    return f"{hole.settlement_m:.2f} m{spread}"
 
 
 def plasticity_chart(calculation: Calculation) -> Iterator[Plot]:
@@ -90,13 +116,17 @@ def profiles(calculation: Calculation) -> Iterator[Plot]:
 
 def _profiles(calculation: Calculation, hole: Borehole, figure: Figure) -> None:
     panels_by_field = {
-        "spt_n": (_blows, hole.spt),
-        "water_content_pct": (_water, any(s.get("water_content_pct") for s in hole.samples)),
-        "stress_kpa": (_stresses, hole.settlement_m),
-        "settlement_m": (_settlements, hole.settlement_m),
+        "spt_n": (profile_panels.blows, hole.spt),
+        "water_content_pct": (
+            profile_panels.water,
+            any(s.get("water_content_pct") for s in hole.samples),
+        ),
+        "stress_kpa": (profile_panels.stresses, hole.settlement_m),
+        "su_kpa": (profile_panels.strength, profile_panels.has_strength(hole)),
+        "settlement_m": (profile_panels.settlements, hole.settlement_m),
     }
     drawn = {field: draw_on for field, (draw_on, has_data) in panels_by_field.items() if has_data}
-    ratios = [1.35, *[1] * len(drawn)]
+    ratios = [1.6, *[1] * len(drawn)]
     log, *panels = figure.subplots(1, len(ratios), sharey=True, width_ratios=ratios, squeeze=False)[
         0
     ]
@@ -122,55 +152,10 @@ def _profiles(calculation: Calculation, hole: Borehole, figure: Figure) -> None:
     canvas.name_axes(log, calculation, None, "depth_m")
     for axes, (field, draw_on) in zip(panels, drawn.items(), strict=True):
         draw_on(calculation, hole, axes)
-        axes.set_xlim(min(0, axes.dataLim.x0), max(axes.get_xlim()[1], 1.08 * axes.dataLim.x1))
+        if axes.get_autoscalex_on():
+            axes.set_xlim(min(0, axes.dataLim.x0), max(axes.get_xlim()[1], 1.08 * axes.dataLim.x1))
         depth_panel(axes, calculation, field)
-    if any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
-        figure.legend(loc="outside lower center", ncols=4, frameon=False)
-
-
-def _blows(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
-    tests = sorted(hole.spt, key=lambda test: test["depth_m"])
-    blows = [min(test["blows"], _MOST_BLOWS) for test in tests]
-    canvas.readings(axes, blows, [test["depth_m"] for test in tests], ms=3)
-    axes.set_xlim(0, 1.06 * _MOST_BLOWS)
-
-
-def _water(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
-    name = "wP – wL"
-    for sample in hole.samples:
-        limits = [sample.get(f"{kind}_limit_pct") or 0 for kind in ("plastic", "liquid")]
-        if all(limits):
-            axes.plot(limits, [sample["depth_m"]] * 2, "|-", color=GREY, lw=1, label=name)
-            name = "_once"
-    wet = [sample for sample in hole.samples if sample.get("water_content_pct")]
-    points = [s["water_content_pct"] for s in wet], [s["depth_m"] for s in wet]
-    axes.plot(*points, "o", color=BLUE, ms=4, label="wn")
-
-
-def _stresses(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
-    layers = [layer for layer in hole.layers if layer["initial_effective_stress_kpa"] is not None]
-    middles = [(layer["top_m"] + layer["bottom_m"]) / 2 for layer in layers]
-    for field, colour in (
-        ("initial_effective_stress_kpa", INK),
-        ("final_effective_stress_kpa", RED),
-    ):
-        name = calculation.words(field)
-        axes.plot([layer[field] for layer in layers], middles, ".-", color=colour, lw=1, label=name)
-    name = calculation.words("yield_stress_kpa")
-    for layer in layers:
-        if stress := layer["parameters"]["yield_stress_kpa"]:
-            depths = [layer["top_m"], layer["bottom_m"]]
-            axes.plot([stress["value"]] * 2, depths, color=GREEN, lw=2, label=name)
-            name = "_once"
-
-
-def _settlements(calculation: Calculation, hole: Borehole, axes: Axes) -> None:
-    sunk, points = 0.0, []
-    for layer in reversed(hole.layers):
-        points.append((sunk, layer["bottom_m"]))
-        sunk += layer["final_settlement_m"] or 0
-        points.append((sunk, layer["top_m"]))
-    axes.plot(*zip(*points, strict=True), color=BLUE)
+    canvas.legend_of_panels(figure, 3)
 
 
 def section(calculation: Calculation) -> Iterator[Plot]:
@@ -214,12 +199,13 @@ def _section(calculation: Calculation, figure: Figure) -> None:
     if len(holes) <= _MOST_NAMED_IN_SECTION:
         names = [
             cut_to_width(hole.name, 20)
-            + ("" if hole.settlement_m is None else f"\nS = {hole.settlement_m:.2f} m")
+            + ("" if hole.settlement_m is None else "\nS = " + _settlement_text(hole, "\n"))
             for hole in holes
         ]
         axes.secondary_xaxis("top").set_xticks(
             xs, names, fontsize=7, rotation=90 * (len(holes) > 4)
         )
+        _name_strata(axes, holes, xs, width, length)
     axes.use_sticky_edges = False
     axes.set_xlim(-margin, xs[-1] + margin)
     canvas.name_axes(axes, calculation, None, "level_m")
@@ -236,3 +222,18 @@ def _section(calculation: Calculation, figure: Figure) -> None:
     ]
     handles = [*axes.get_legend_handles_labels()[0], *keys]
     figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False)
+
+
+def _name_strata(
+    axes: Axes, holes: list[Borehole], xs: list[float], width: float, length: float
+) -> None:
+    """Beside each column that has room; a thin stratum goes unnamed rather than overprint."""
+    levels = [level for hole in holes for level in (hole.level_m, hole.level_m - hole.depth_m)]
+    line_m = 0.03 * (max(levels) - min(levels))
+    for hole, x, following in zip(holes, xs, [*xs[1:], float("inf")], strict=True):
+        free = 0.0
+        for name, top, bottom in hole.stratum_spans if following - x > width + length / 20 else ():
+            if (middle := (top + bottom) / 2) >= free:
+                at = x + 0.6 * width, hole.level_m - middle
+                axes.text(*at, cut_to_width(name, 8), fontsize=6.5, va="center", clip_on=True)
+                free = middle + line_m

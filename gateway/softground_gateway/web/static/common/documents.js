@@ -39,9 +39,11 @@ export class Documents {
       control.ariaBusy = "true";
       report.replaceChildren();
       try {
-        const { format, plot, borehole, stage, epsg } = query();
-        const name = `${[this.name, borehole, plot, stage].filter(Boolean).join("-")}.${format}`;
-        save(await this.#fetch({ format, plot, borehole, stage, epsg }), name);
+        const asked = query();
+        const { format, plot, borehole, stratum, stage } = asked;
+        const parts = [this.name, borehole, plot, stratum, stage].filter(Boolean);
+        const name = `${parts.join("-")}.${format}`;
+        save(await this.#fetch(asked), name);
         announce(say("Saved {name}", { name }));
       } catch (problem) {
         report.append(problemBox(problem));

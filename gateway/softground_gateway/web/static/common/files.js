@@ -45,7 +45,7 @@ async function within(folder) {
 function some(files) {
   if (files.length) return files.sort((a, b) => (a.name < b.name ? -1 : 1));
   throw new Problem({
-    detail: say("The folder holds no XML, AGS4, CSV, Excel or zip file."),
+    detail: say("The folder holds no XML, AGS, CSV, Excel or zip file."),
   });
 }
 

@@ -22,6 +22,15 @@ export function shown(field, value) {
     .replace("-", "−");
 }
 
+/** The ends of a band or of a range of tests. */
+export function range(field, low, high) {
+  return low == null ? null : `${shown(field, low)}–${shown(field, high)}`;
+}
+
+export function percent(fraction) {
+  return fraction == null ? "—" : `${Math.round(100 * fraction)} %`;
+}
+
 /** An input, which should read as it would be typed. */
 export function exactly(value, field = "") {
   if (typeof value === "number") return String(+value.toPrecision(6));

@@ -38,15 +38,19 @@ export function cells(record, fields) {
   return fields.map((field) => shown(field, record[field]));
 }
 
-/** Each of `entries` is a field, its value and, unless the glossary's will do, its words. */
+/**
+ * Each of `entries` is a field, its value and, unless the glossary's will do, its words. A remark
+ * may follow, to stand beneath the value.
+ */
 export function figures(entries, kind = "figures") {
-  const figure = ([field, value, text = words(field)]) => {
+  const figure = ([field, value, text = words(field), remark]) => {
     const suffix = typeof value === "number" && unit(field) && h("small", {}, ` ${unit(field)}`);
     return h(
       "div",
       {},
       h("dt", {}, text),
       h("dd", { "data-field": field }, shown(field, value), suffix),
+      remark && h("dd", { class: "remark" }, remark),
     );
   };
   return h("dl", { class: kind }, entries.filter(Boolean).map(figure));

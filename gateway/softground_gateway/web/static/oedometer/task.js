@@ -43,7 +43,7 @@ function inForm(notice) {
 
 function inputs() {
   const accepted = say(
-    "Dial readings in CSV or Excel, a JIS A 1217 sheet (XML), AGS4, or a JSON request",
+    "Dial readings in CSV or Excel, a JIS A 1217 sheet (XML), AGS, or a JSON request",
   );
   const fromFile = isJson(files) ? undefined : say("from the file");
   const specimen = [

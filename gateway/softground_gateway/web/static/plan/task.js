@@ -53,7 +53,7 @@ const state = jobState(
 const recent = recentPlans();
 
 function inputs() {
-  const accepted = say("A plan in JSON, or the samples to dredge (delivery, AGS4, CSV, Excel)");
+  const accepted = say("A plan in JSON, or the samples to dredge (delivery, AGS, CSV, Excel)");
   const examples = [
     [say("Try the example"), "reclamation-plan.json"],
     [say("Index tests only"), "reclamation-screening.json"],

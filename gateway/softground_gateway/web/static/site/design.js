@@ -18,6 +18,7 @@ export function designFields(fields) {
     fill: { ...last?.fill, thickness_m: undefined },
   });
   const none = say("none");
+  const automatic = [undefined, say("automatic")];
   return [
     group(
       "/design/loads",
@@ -34,6 +35,7 @@ export function designFields(fields) {
       say("Ground and time"),
       groundFields(fields, "/design"),
       fields.number("/design/handover_day", say("Hand-over"), none),
+      fields.number("/design/residual_limit_m", undefined, none),
       fields.choice(
         "/design/strain",
         [
@@ -42,6 +44,15 @@ export function designFields(fields) {
         ],
         say("Strain"),
       ),
+      fields.choice("/design/method", [
+        automatic,
+        ...["cc", "delta-e", "mv"].map((name) => [name, term("method", name)]),
+      ]),
+      fields.choice("/design/region", [
+        automatic,
+        ["japan", say("Japan")],
+        ["unknown", say("Elsewhere")],
+      ]),
     ),
     fields.optional("/design/drains", say("Vertical drains"), DRAINS, () => [
       fields.number("/design/drains/spacing_m"),
@@ -63,6 +74,7 @@ export function designFields(fields) {
         [
           "cv_cm2_per_day",
           "ocr",
+          "pre_overburden_pressure_kpa",
           "secondary_compression_index",
           "horizontal_permeability_ratio",
         ].map((name) => fields.number(`/design/${name}`)),

@@ -2,31 +2,33 @@
 
 import { button, fold, h, hint, reveal, sentence } from "../common/dom.js";
 import { group } from "../common/fields.js";
-import { shown } from "../common/numbers.js";
+import { range, shown } from "../common/numbers.js";
 import { column, table } from "../common/tables.js";
 import { heading, say, term, words } from "../common/words.js";
 import { groundFields } from "./design.js";
 
-const SYMBOLS = {
+export const SYMBOLS = {
   unit_weight_kn_per_m3: "γt",
   void_ratio: "e0",
   compression_index: "Cc",
   swelling_index: "Cs",
   yield_stress_kpa: "pc",
   ocr: "OCR",
+  pre_overburden_pressure_kpa: "POP",
   mv_m2_per_kn: "mv",
   cv_cm2_per_day: "cv",
   secondary_compression_index: "Cαe",
   horizontal_permeability_ratio: "kh/kv",
+  su_kpa: "su",
 };
 
-function sourceTag(source) {
+export function sourceTag(source) {
   const short = { design: say("yours"), borrowed: say("borrowed") };
   return h("span", { class: `tag ${source}` }, short[source] ?? term("source", source));
 }
 
-function span({ top_m: top, bottom_m: bottom }) {
-  return `${shown("top_m", top)}–${shown("bottom_m", bottom)}`;
+export function span({ top_m: top, bottom_m: bottom }) {
+  return range("top_m", top, bottom);
 }
 
 export function layerTable(borehole, fields) {
@@ -48,7 +50,7 @@ export function layerTable(borehole, fields) {
       );
     };
     const facts = [
-      !layer.compressible && say("rigid"),
+      !layer.compressible && (layer.drains ? say("rigid") : say("rigid, does not drain")),
       layer.sample,
       layer.spt_n != null && `N ${+layer.spt_n.toFixed(1)}`,
     ];
@@ -65,6 +67,7 @@ export function layerTable(borehole, fields) {
     });
     return [
       span(layer),
+      layer.stratum,
       soil,
       ...used.map(value),
       layer.compressible && shown("final_settlement_m", layer.final_settlement_m),
@@ -73,6 +76,7 @@ export function layerTable(borehole, fields) {
   };
   const headings = [
     column("depth_m"),
+    words("stratum"),
     h("span", { class: "soil" }, words("soil_type")),
     ...used.map((name) => h("abbr", { title: words(name) }, column(name, SYMBOLS[name]))),
     column("settlement_m"),
@@ -90,7 +94,7 @@ function origins(layers, used) {
       .filter((name) => layer.parameters[name])
       .map((name) => {
         const { value, low, high, source, origin, method } = layer.parameters[name];
-        const band = low != null && `${shown(name, low)}–${shown(name, high)}`;
+        const band = range(name, low, high);
         return [
           span(layer),
           heading(name, SYMBOLS[name]),
@@ -141,6 +145,40 @@ function startCorrection(borehole, layer, fields) {
   reveal(document.querySelector(`[data-pointer="${layer ? `${entry}/layers/${at}` : entry}"]`));
 }
 
+/** The engineer's values for a layer or a stratum. `found` holds while a field is empty. */
+export function soilFields(fields, at, found = {}) {
+  const choice = (name, label, yes, no) =>
+    fields.choice(
+      `${at}/${name}`,
+      [
+        [undefined, say("Unchanged")],
+        [true, yes],
+        [false, no],
+      ],
+      label,
+    );
+  const value = (name) => {
+    const isFound = found[name] && found[name].source !== "design";
+    const instead = isFound ? shown(name, found[name].value) : undefined;
+    return fields.number(`${at}/${name}`, SYMBOLS[name], instead);
+  };
+  return [
+    choice("compressible", words("type"), say("Compressible"), say("Rigid")),
+    choice("drains", say("Drains the clay"), say("yes"), say("no")),
+    Object.keys(SYMBOLS).map(value),
+    fields.number(`${at}/su_gradient_kpa_per_m`),
+  ];
+}
+
+export function applyRow(id) {
+  return h(
+    "div",
+    { class: "row" },
+    h("button", { id, class: "primary" }, say("Apply")),
+    hint(say("An empty field keeps the measured or estimated value.")),
+  );
+}
+
 export function corrections(borehole, fields, workspace) {
   const entry = entryOf(borehole, fields);
   if (!entry) {
@@ -158,22 +196,11 @@ export function corrections(borehole, fields, workspace) {
     const now = borehole.layers.find(
       (layer) => layer.top_m === given.top_m && layer.bottom_m === given.bottom_m,
     );
-    const kinds = [
-      [undefined, say("Unchanged")],
-      [true, say("Compressible")],
-      [false, say("Rigid, drains")],
-    ];
-    const value = (name) => {
-      const parameter = now?.parameters[name];
-      const instead =
-        parameter && parameter.source !== "design" ? shown(name, parameter.value) : undefined;
-      return fields.number(`${at}/${name}`, SYMBOLS[name], instead);
-    };
     return [
       fields.number(`${at}/top_m`),
       fields.number(`${at}/bottom_m`),
-      fields.choice(`${at}/compressible`, kinds, words("type")),
-      Object.keys(SYMBOLS).map(value),
+      fields.text(`${at}/stratum`, say("Move to stratum")),
+      soilFields(fields, at, now?.parameters),
     ];
   };
   const nextLayer = () => ({ top_m: borehole.layers.at(-1)?.bottom_m ?? 0 });
@@ -185,11 +212,6 @@ export function corrections(borehole, fields, workspace) {
       groundFields(fields, entry, say("as the site")),
       fields.list(`${entry}/layers`, say("Layer"), correction, nextLayer),
     ),
-    h(
-      "div",
-      { class: "row" },
-      h("button", { id: "apply-corrections", class: "primary" }, say("Apply")),
-      hint(say("An empty field keeps the measured or estimated value.")),
-    ),
+    applyRow("apply-corrections"),
   );
 }

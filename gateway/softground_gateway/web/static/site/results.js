@@ -7,7 +7,9 @@ import { shown } from "../common/numbers.js";
 import { cells, column, figures, table, tableRow } from "../common/tables.js";
 import { warningCount, warningList } from "../common/warnings.js";
 import { say, words } from "../common/words.js";
+import { bandText, confidence, screeningBanner, verdictLine, verdictTag } from "./confidence.js";
 import { corrections, layerTable } from "./layers.js";
+import { evidenceTag, strataCard } from "./strata.js";
 
 const SAMPLE_FIELDS = [
   "top_m",
@@ -45,11 +47,19 @@ export function assessmentView({ request, answer, documents }, imported, fields,
     ["section", say("Section")],
     ["plasticity-chart", say("Plasticity chart")],
   ];
+  const banded = (field, value, band) => [
+    field,
+    value,
+    undefined,
+    band && `P10–P90 ${bandText(band)}`,
+  ];
+  const { residual } = chosen;
   const headline = figures([
-    ["final_settlement_m", chosen.final_settlement_m],
+    banded("final_settlement_m", chosen.final_settlement_m, chosen.final_settlement_band_m),
+    residual &&
+      banded("residual_settlement_m", residual.residual_settlement_m, chosen.residual_band_m),
     ["half_day", dayOf(chosen, 0.5), say("50 % consolidated")],
     ["ninety_day", dayOf(chosen, 0.9), say("90 % consolidated")],
-    chosen.residual && ["residual_settlement_m", chosen.residual.residual_settlement_m],
   ]);
   return [
     card(
@@ -63,14 +73,18 @@ export function assessmentView({ request, answer, documents }, imported, fields,
           "div",
           {},
           h("h2", {}, say("Settlement at {name}", { name: chosen.name })),
+          screeningBanner(chosen),
+          verdictLine(chosen),
           headline,
           overview(answer.boreholes, chosen, workspace),
           warningList("warnings", [...answer.warnings, ...chosen.warnings]),
         ),
         documents.viewer("site-plot", plots),
       ),
+      confidence(chosen),
       siteWarnings(answer.boreholes),
     ),
+    strataCard(answer.strata, chosen, documents, fields, workspace),
     card(
       "layers",
       say("Layers of {name}", { name: chosen.name }),
@@ -126,14 +140,19 @@ function overview(boreholes, chosen, workspace) {
       class: "link",
       "aria-pressed": String(borehole === chosen),
     });
+    const toCome = [
+      shown("residual_settlement_m", borehole.residual?.residual_settlement_m),
+      h("small", {}, verdictTag(borehole.verdict) ?? bandText(borehole.residual_band_m)),
+    ];
     return tableRow(
       [
-        name,
-        shown("final_settlement_m", borehole.final_settlement_m),
+        [name, h("small", {}, evidenceTag(borehole.evidence))],
+        [
+          shown("final_settlement_m", borehole.final_settlement_m),
+          h("small", {}, bandText(borehole.final_settlement_band_m)),
+        ],
         shown("time_day", dayOf(borehole, 0.9)),
-        ...(residual
-          ? [shown("residual_settlement_m", borehole.residual?.residual_settlement_m)]
-          : []),
+        ...(residual ? [toCome] : []),
         warningCount(borehole.warnings),
       ],
       { class: borehole === chosen && "chosen" },

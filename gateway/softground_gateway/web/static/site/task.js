@@ -45,7 +45,7 @@ const editor = new JsonEditor(
 );
 
 function inputs() {
-  const accepted = say("An electronic delivery (zip, folder or XML), AGS4, CSV or Excel");
+  const accepted = say("An electronic delivery (zip, folder or XML), AGS, CSV or Excel");
   return [
     dropZone(workspace, files, accepted, [[say("Try the example"), "samples.csv"]]),
     designFields(fields),
@@ -61,10 +61,11 @@ function forgetAnswer() {
 }
 
 async function load(chosen, example, current) {
-  // What was said of other boreholes' layers or other files' columns does not hold for these.
+  // What was said of other boreholes, strata or other files' columns does not hold for these.
   if (example) editor.discard();
   editor.apply();
   delete form.design.boreholes;
+  delete form.design.strata;
   form.options = {};
   if (example) form.design = firstDesign();
   [files, isExample, imported] = [chosen, example, null];
@@ -87,23 +88,11 @@ async function run(current) {
   const answer = await current(ask({ path: PATH, body: JSON.stringify(request) }));
   const fromFiles = upload(files, { design, options });
   // An export is made from the files, so that it holds what reading them warned of.
-  const callFor = ({ plot, borehole }) => ({
-    path: PATH,
-    body: plot ? JSON.stringify(only(borehole, request)) : fromFiles,
-  });
+  // A plot of one borehole needs the whole site too, since boreholes share their strata.
+  const callFor = ({ plot }) => ({ path: PATH, body: plot ? JSON.stringify(request) : fromFiles });
   forgetAnswer();
   assessed = { request, answer, documents: new Documents(callFor, "site-assessment") };
   answered();
-}
-
-/** One borehole's plot need not wait for a whole site to be solved again. */
-function only(name, request) {
-  if (name == null) return request;
-  const own = (entries) => entries?.filter((entry) => entry.name === name);
-  return {
-    boreholes: own(request.boreholes),
-    design: { ...request.design, boreholes: own(request.design.boreholes) },
-  };
 }
 
 function results() {
