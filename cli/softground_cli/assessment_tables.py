@@ -72,7 +72,7 @@ def _evidence(part: Answer) -> str:
 
 
 def _band(band: Answer | None) -> str:
-    return f"{band['p10']:.2f}-{band['p90']:.2f}" if band else "-"
+    return f"{band['p10']:z.2f}-{band['p90']:z.2f}" if band else "-"
 
 
 def _borehole_row(borehole: Answer) -> list[object]:

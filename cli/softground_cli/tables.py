@@ -37,7 +37,7 @@ def plain(text: object) -> Text:
 
 
 def number(value: float | None, decimals: int) -> str:
-    return "-" if value is None else f"{value:,.{decimals}f}"
+    return "-" if value is None else f"{value:z,.{decimals}f}"
 
 
 def show_table(

@@ -179,16 +179,23 @@ def day(axes: Axes, x: float, text: str, colour: str = GREY) -> None:
 
 def legend(axes: Axes, values: Iterable[str | None] = (), loc: str = "best") -> None:
     """The key to the lines, with the `values` that were found beneath it."""
-    handles, names = axes.get_legend_handles_labels()
-    for value in filter(None, values):
-        handles += axes.plot([], [], " ")
-        names.append(value)
+    handles, names = _keys(axes, values)
     if handles:
         axes.legend(handles, names, loc=loc)  # type: ignore[call-overload]
 
 
-def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
+def _keys(axes: Axes, values: Iterable[str | None]) -> tuple[list[Any], list[str]]:
     handles, names = axes.get_legend_handles_labels()
+    for value in filter(None, values):
+        handles += axes.plot([], [], " ")
+        names.append(value)
+    return handles, names
+
+
+def legend_below(
+    figure: Figure, axes: Axes, columns: int = 4, values: Iterable[str | None] = ()
+) -> None:
+    handles, names = _keys(axes, values)
     if handles:
         figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
 

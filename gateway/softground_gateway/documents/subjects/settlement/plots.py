@@ -24,7 +24,7 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
     asked = calculation.request.get("uncertainty") or calculation.request
     limit_m = asked.get("residual_limit_m")
     draw = partial(draw_forecast, calculation=calculation, forecast=forecast, limit_m=limit_m)
-    yield Plot(title, draw, (7.0, 5.0))
+    yield Plot(title, draw, (7.0, 5.4))
 
 
 def draw_forecast(
@@ -49,10 +49,10 @@ def draw_forecast(
         canvas.day(axes, residual["handover_day"], calculation.words("handover"), RED)
         name = calculation.words("residual_settlement")
         spread = _spread(band.get("residual_settlement_m"))
-        values.append(f"{name} = {residual['residual_settlement_m']:.3f} m{spread}")
+        values.append(f"{name} = {residual['residual_settlement_m']:z.3f} m{spread}")
         if limit_m:
             # The best estimate is within the limit if its curve ends above this line.
-            days = [residual["handover_day"], max(*times, residual["handover_day"])]
+            days = [residual["handover_day"], max(*times, 1.1 * residual["handover_day"])]
             lowest = [residual["settlement_at_handover_m"] + limit_m] * 2
             name = calculation.say("Hand-over plus the limit of {limit} m", limit=f"{limit_m:g}")
             axes.plot(days, lowest, color=RED, lw=1.2, marker="|", label=name)
@@ -62,7 +62,8 @@ def draw_forecast(
     time_axis(axes, calculation, times)
     canvas.downwards(axes)
     canvas.name_axes(axes, calculation, None, "settlement_m")
-    canvas.legend(axes, values, "lower left" if axes.get_xscale() == "log" else "best")
+    # The band leaves no corner free for the key.
+    canvas.legend_below(figure, axes, 2, values)
 
 
 def draw_band(axes: Axes, times: list[float], band: Json, colour: Any) -> Artist:
@@ -73,7 +74,7 @@ def draw_band(axes: Axes, times: list[float], band: Json, colour: Any) -> Artist
 
 
 def _spread(band: Json | None) -> str:
-    return f" ({band['p10']:.2f}–{band['p90']:.2f})" if band else ""
+    return f" ({band['p10']:z.2f}–{band['p90']:z.2f})" if band else ""
 
 
 def under_load(

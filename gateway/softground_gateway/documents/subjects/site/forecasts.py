@@ -55,7 +55,7 @@ def flat_values(hole: Json) -> Json:
 
 
 def band_text(band: Json) -> str:
-    return f"P10 {band['p10']:.3f} / P50 {band['p50']:.3f} / P90 {band['p90']:.3f} m"
+    return f"P10 {band['p10']:z.3f} / P50 {band['p50']:z.3f} / P90 {band['p90']:z.3f} m"
 
 
 def seam_lines(calculation: Calculation, hole: Json) -> list[str]:
@@ -107,7 +107,7 @@ def forecast_lines(calculation: Calculation, hole: Json) -> list[str]:
         )
     )
     if residual := hole.get("residual"):
-        text = f"{residual['residual_settlement_m']:.3f} m"
+        text = f"{residual['residual_settlement_m']:z.3f} m"
         text += f" ({band_text(band)})" if (band := hole.get("residual_band_m")) else ""
         lines.append(named("residual_settlement", text))
     if verdict := hole.get("verdict"):

@@ -82,7 +82,7 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
             limit_m=(answer.get("verdict") or {}).get("limit_m"),
         )
         yield Plot(
-            f"{holes[0].name}  {title}", draw_one, (7.0, 5.0), subject=holes[0].answer["name"]
+            f"{holes[0].name}  {title}", draw_one, (7.0, 5.4), subject=holes[0].answer["name"]
         )
     elif holes:
         yield Plot(title, draw, (7.0, 5.2))
@@ -90,7 +90,7 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
 
 def _settlement_text(hole: Borehole, between: str) -> str:
     band = hole.answer.get("final_settlement_band_m")
-    spread = f"{between}({band['p10']:.2f}–{band['p90']:.2f})" if band else ""
+    spread = f"{between}({band['p10']:z.2f}–{band['p90']:z.2f})" if band else ""
     return f"{hole.settlement_m:.2f} m{spread}"
 
 
@@ -205,7 +205,7 @@ def _section(calculation: Calculation, figure: Figure) -> None:
         axes.secondary_xaxis("top").set_xticks(
             xs, names, fontsize=7, rotation=90 * (len(holes) > 4)
         )
-        _name_strata(axes, holes, xs, width, length)
+    _name_strata(axes, holes, xs, width, length)
     axes.use_sticky_edges = False
     axes.set_xlim(-margin, xs[-1] + margin)
     canvas.name_axes(axes, calculation, None, "level_m")

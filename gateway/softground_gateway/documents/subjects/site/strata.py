@@ -51,7 +51,7 @@ def basis_text(calculation: Calculation, design: Json) -> str:
     if design["source"] != "measured" or design["test_low"] is None:
         return source
     ends = dict.fromkeys(rounded(design[end], _DIGITS) for end in ("test_low", "test_high"))
-    return f"n = {design['tests']}" + (f": {'–'.join(ends)}" if len(ends) > 1 else "")
+    return f"n = {design['tests']}: {'–'.join(ends)}"
 
 
 def extent_table(strata: list[Json]) -> Table:

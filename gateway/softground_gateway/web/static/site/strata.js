@@ -71,7 +71,7 @@ function designValue(name, { value, source, origin, tests, test_low: low, test_h
     { class: "sourced", title: origin },
     shown(name, value),
     isMeasured ? h("span", { class: "tag measured" }, `n = ${tests}`) : sourceTag(source),
-    isMeasured && low !== high && h("small", {}, range(name, low, high)),
+    isMeasured && h("small", {}, low === high ? shown(name, low) : range(name, low, high)),
   );
 }
 
