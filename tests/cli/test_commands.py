@@ -52,6 +52,22 @@ def test_assess_needs_no_server_and_leaves_only_what_was_asked_for(softground, t
         assert f"{borehole['final_settlement_m']:.3f}" in row
 
 
+def test_assess_shows_strata_bands_and_verdicts_and_its_flags_beat_the_design(softground, tmp_path):
+    (tmp_path / "design.json").write_text('{"handover_day": 1, "region": "japan"}')
+    flags = ("--handover-day", 730, "--residual-limit-m", 0.01, "--region", "unknown")
+    command = ("assess", SAMPLES, "--load-kpa", 50, "--design", "design.json", *flags)
+    code, table, _ = softground(*command, "--method", "delta-e", "-o", "a.json")
+    answer = json.loads((tmp_path / "a.json").read_bytes())
+    assert (code, answer["region"]) == (0, "unknown")
+    assert "\nAc1 " in table
+    for borehole in answer["boreholes"]:
+        forecast, verdict = (x for x in table.splitlines() if x.startswith(borehole["name"]))
+        assert borehole["residual"]["handover_day"] == 730
+        assert "{p10:.2f}-{p90:.2f}".format(**borehole["final_settlement_band_m"]) in forecast
+        # Over 8 m of soft clay, with no drains, has far more than a centimetre to come.
+        assert verdict.split()[-3:] == ["0.01", "0%", "ng"]
+
+
 def test_a_server_gives_the_same_answer_and_wants_its_key(softground, url):
     command = ("assess", SAMPLES, "--load-kpa", 50, "--json")
     remote = softground(*command, "--url", url, "--api-key", KEY)
@@ -89,6 +105,7 @@ def test_a_plan_run_without_a_server_is_listed_shown_and_deleted(softground, tmp
     [
         (("assess", "absent.csv", "--load-kpa", 50), 3, "cannot read absent.csv"),
         (("assess", SAMPLES), 2, "--load-kpa"),
+        (("assess", SAMPLES, "--load-kpa", 50, "--residual-limit-m", 0.1), 2, "--handover-day"),
         (("assess", SAMPLES, "--load-kpa", 50, "-o", "a.pdf"), 2, "a.pdf: end the name in"),
         (("assess", SAMPLES, "--load-kpa", 1e9), 3, "/design/loads/0/stress_kpa"),
         (("assess", SAMPLES, "--load-kpa", "many"), 2, "--load-kpa"),

@@ -46,6 +46,17 @@ def borehole(name, east, level, clay_m=8.0, **changes):
     } | changes
 
 
+def _oedometer_sample(top_m, compression_index, yield_stress_kpa):
+    return {
+        "top_m": top_m,
+        "bottom_m": top_m + 0.8,
+        "water_content_pct": 80.0,
+        "compression_index": compression_index,
+        "yield_stress_kpa": yield_stress_kpa,
+        "qu_kpa": 40.0,
+    }
+
+
 def _sites():
     awkward = [
         borehole(name, 100.0 + 30 * n, 2.0) for n, name in enumerate((MARKUP, FORMULA, CAD_CODES))
@@ -61,6 +72,12 @@ def _sites():
             borehole("B-3", 1_100.0, 2.0, 5.0),
         ],
         "awkward": awkward,
+        # Far apart, so that the borehole with no test shares no stratum with the others.
+        "tested": [
+            borehole("T-1", 0.0, 3.0, samples=[_oedometer_sample(4.0, 0.6, 60.0)]),
+            borehole("T-2", 30.0, 3.0, samples=[_oedometer_sample(7.0, 0.9, 80.0)]),
+            borehole("log", 5_000.0, 3.0, samples=[]),
+        ],
         "gaps": [
             borehole("whole", 0.0, 3.0),
             borehole("no level", 30.0, None),
@@ -86,7 +103,8 @@ def _gathered():
                 answer = ok(client.post(path, json=request))
             found[path] = path, request, answer
         for name, boreholes in _sites().items():
-            request = {"boreholes": boreholes, "design": DESIGN}
+            limit = {"residual_limit_m": 0.01} if name == "tested" else {}
+            request = {"boreholes": boreholes, "design": DESIGN | limit}
             found[name] = SITE, request, ok(client.post(SITE, json=request))
         upload = {"file": ("samples.csv", (ROOT / "examples/samples.csv").read_bytes())}
         found[IMPORTS] = IMPORTS, {}, ok(client.post(IMPORTS, files=upload))

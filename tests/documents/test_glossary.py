@@ -58,7 +58,7 @@ def test_every_numeric_field_of_the_openapi_document_has_a_unit():
 def test_every_table_and_column_has_a_name_in_the_glossaries():
     """One that has none is spelt out in English, in either language."""
     unnamed = set()
-    for route in [*routes(), "site"]:
+    for route in [*routes(), "site", "tested"]:
         made = calculation(route, "xlsx", lang="ja")
         symbols = set(made.glossary.labels.values())
         for table in sheets(made).values():

@@ -34,8 +34,8 @@ def test_a_report_is_whole_and_loads_nothing():
     reasons = [assumption["reason"] for assumption in hole["assumptions"]]
     for part in (*origins, *reasons, __version__, f"{hole['final_settlement_m']:.3f}"[:4]):
         assert part in page.text
-    assert len(page.links) == 4
-    assert all(link.startswith("data:image/svg+xml;base64,") for link in page.links)
+    assert len(pictures := [link for link in page.links if not link.startswith("#chapter-")]) == 5
+    assert all(link.startswith("data:image/svg+xml;base64,") for link in pictures)
     assert "url(" not in page.text
 
 

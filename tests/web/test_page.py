@@ -50,11 +50,12 @@ def test_site_settlement(visit, server, lang):
     first_plot = user.plot("site-plot")
     user.field(FILL).fill("4")
     expect(page.locator("#stale")).to_be_visible()
-    user.enter("/design/water_table_depth_m", "２．５")
+    user.enter("/design/water_table_depth_m", "２０．５")
     expect(page.locator("#stale")).to_have_count(0)
     assert user.plot("site-plot") != first_plot
     fill = {"thickness_m": 4, "unit_weight_kn_per_m3": 18}
-    design = {"loads": [{"start_day": 0, "end_day": 60, "fill": fill}], "water_table_depth_m": 2.5}
+    loads = [{"start_day": 0, "end_day": 60, "fill": fill}]
+    design = {"loads": loads, "water_table_depth_m": 20.5}
     direct = httpx.post(
         f"{server.url}/v1/site-assessments",
         files={"file": ("samples.csv", (ROOT / "examples/samples.csv").read_bytes())},
@@ -65,7 +66,7 @@ def test_site_settlement(visit, server, lang):
     shown = user.figure("borehole", "final_settlement_m")
     assert shown == pytest.approx(direct["final_settlement_m"], abs=5e-4)
 
-    # The fill stays above the water table, so the corrected layer settles by mv · γH · thickness.
+    # Nothing sinks below the water table, so the corrected layer settles by mv · γH · thickness.
     page.click("#correct-1")
     user.enter(f"{CORRECTION}/mv_m2_per_kn", "5e-4")
     expect(page.locator("#layers .tag.design").first).to_have_text(user.say("yours", "指定"))
@@ -87,6 +88,49 @@ def test_site_settlement(visit, server, lang):
     for plot in user.say(["profiles", "section", "plasticity-chart"], []):
         user.click(f"#site-plot-{plot}")
         user.plot("site-plot")
+
+
+def test_a_verdict_and_changes_to_the_strata(visit):
+    user = visit()
+    page = user.page
+    user.click("#example")
+    user.field("/design/handover_day").fill("100")
+    user.enter("/design/residual_limit_m", 0.01)
+    expect(page.locator("#verdict")).to_contain_text("exceeds 0.01 m")
+    user.enter("/design/residual_limit_m", 5)
+    expect(page.locator("#verdict")).to_contain_text("within 5 m, even at P90")
+
+    # Merged, B-3's clay runs between the midpoints of its samples, from 2.225 to 16.725 m. It is
+    # all above the water table, so none of the load is lost to buoyancy.
+    user.field("/design/water_table_depth_m").fill("20")
+    names = page.locator("#strata tbody strong")
+    page.click('[aria-label="Edit Ac1"]')
+    user.field("/design/strata/0/new_name").fill("Mud")
+    user.field("/design/strata/0/merge/0").select_option("Ac2")
+    user.enter("/design/strata/0/mv_m2_per_kn", "2e-4")
+    expect(names.filter(has_text=re.compile("Ac|Mud"))).to_have_text(["Mud"])
+    by_hand = 2e-4 * 18 * 3 * 14.5
+    assert user.figure("borehole", "final_settlement_m") == pytest.approx(by_hand, abs=1e-3)
+
+    user.field("/design/strata/0/split").check()
+    user.field("/design/strata/0/split/name").fill("Deep")
+    user.enter("/design/strata/0/split/depth_m", 10)
+    page.click('[aria-label="Edit Deep"]')
+    user.enter("/design/strata/1/mv_m2_per_kn", "1e-4")
+    by_hand = 18 * 3 * (2e-4 * 7.775 + 1e-4 * 6.725)
+    assert user.figure("borehole", "final_settlement_m") == pytest.approx(by_hand, abs=1e-3)
+    user.click("#stratum-tests-summary")
+    user.plot("stratum-plot")
+    user.check_page()
+
+
+def test_a_borehole_s_plot_is_of_the_whole_site_s_forecast(visit):
+    """B-3 has no oedometer test, so by itself it would settle by another amount."""
+    user = visit()
+    user.click("#example")
+    expect(user.page.locator("#borehole h2")).to_have_text("Settlement at B-3")
+    shown = user.figure("borehole", "final_settlement_m")
+    assert f"consolidation: {shown:.3f} m".encode() in user.download("#site-plot-svg")
 
 
 @in_both_languages

@@ -15,6 +15,7 @@ _MOST_ROWS = 1000
 _MOST_CURVE_POINTS = 25
 _MOST_CURVES = 3
 _PAGE_WIDTH = 128  # In half-width characters.
+_DETAIL_SCALE = 0.75  # Of the small figures beneath a value.
 _RESULT_DIGITS = 4
 _LONGEST_CELL = 600
 _LONGEST_VALUE = 48
@@ -153,8 +154,9 @@ def _width(name: str, cells: list[Cell], glossary: Glossary) -> int:
     longest_word = min(
         12 if glossary.lang == "en" else 8, max(map(width_of, words.split() or [""]))
     )
-    texts = (text for cell in cells for text in (cell.text, *cell.details))
-    return 2 + max(longest_word, len(unit), *(min(24, width_of(text)) for text in texts))
+    widths = [width_of(cell.text) for cell in cells]
+    widths += [int(_DETAIL_SCALE * width_of(text)) for cell in cells for text in cell.details]
+    return 2 + max(longest_word, len(unit), *(min(24, width) for width in widths))
 
 
 def _cell(name: str, value: Any, glossary: Glossary, digits: int) -> Cell:
