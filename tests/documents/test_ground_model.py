@@ -73,7 +73,7 @@ def test_a_stratum_s_design_values_stand_among_its_tests():
     assert 0.6 < design_cc < 0.9
     (p1, e1), (p2, e2) = line(curve, "Design")[1:]
     assert (e1 - e2) / np.log10(p2 / p1) == pytest.approx(design_cc)
-    with pytest.raises(ProblemError, match=name):
+    with pytest.raises(ProblemError, match="choose from Ac1"):
         document("tested", "svg", plot="strata", stratum="none")
 
 

@@ -4,6 +4,7 @@ import { fold, h, hint, sentence } from "../common/dom.js";
 import { percent, range, shown } from "../common/numbers.js";
 import { column, table, values } from "../common/tables.js";
 import { heading, say, term, words } from "../common/words.js";
+import { methodNames } from "./design.js";
 import { span } from "./layers.js";
 
 export function bandText(band) {
@@ -49,12 +50,12 @@ export function confidence(borehole) {
     ["cc", by.cc_m],
     ["delta-e", by.delta_e_m],
     ["mv", by.mv_m],
-  ].map(([name, metres]) => ["method_settlement_m", metres, term("method", name)]);
+  ].map(([name, metres]) => ["method_settlement_m", metres, methodNames()[name]]);
   return fold("confidence", say("Methods, causes of the spread, and the next test"), [
     values(methods),
     hint(say("The band is from the scatter of the design values, not of layering or loads.")),
     spread.length > 0 && spreadTable(spread),
-    test && h("p", { id: "next-test" }, h("strong", {}, words("next_test")), " ", test.description),
+    test && [h("h3", {}, words("next_test")), h("p", { id: "next-test" }, test.description)],
     seams.length > 0 && seamTable(seams),
   ]);
 }

@@ -12,6 +12,10 @@ export function firstDesign() {
   return { loads: [{ start_day: 0, end_day: 60, fill: { ...FILL } }] };
 }
 
+export function methodNames() {
+  return { cc: say("Cc method"), "delta-e": say("Δe method"), mv: say("mv method") };
+}
+
 export function designFields(fields) {
   const nextLoad = (last) => ({
     start_day: last?.end_day ?? 0,
@@ -44,10 +48,7 @@ export function designFields(fields) {
         ],
         say("Strain"),
       ),
-      fields.choice("/design/method", [
-        automatic,
-        ...["cc", "delta-e", "mv"].map((name) => [name, term("method", name)]),
-      ]),
+      fields.choice("/design/method", [automatic, ...Object.entries(methodNames())]),
       fields.choice("/design/region", [
         automatic,
         ["japan", say("Japan")],

@@ -161,7 +161,7 @@ function overview(boreholes, chosen, workspace) {
   const headings = [
     words("borehole"),
     column("final_settlement_m"),
-    column("time_day", "U = 90 %"),
+    column("time_day", "t90"),
     ...(residual ? [column("residual_settlement_m")] : []),
     words("warnings"),
   ];
