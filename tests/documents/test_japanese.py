@@ -21,6 +21,12 @@ def without_plots(monkeypatch):
     monkeypatch.setattr(report, "_embedded", lambda plot: "data:,")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def examples_first():
+    """They need a worker of their own, which cannot start beside the `gateway` fixture's."""
+    routes()
+
+
 def english_in(case):
     content = re.sub(rb"<style>.*?</style>", b"", document(case, "html", lang="ja"), flags=re.S)
     text = Page(content.replace(b"<", b"\n<")).text
