@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rich import box
@@ -142,7 +142,7 @@ def show_jobs(jobs: Sequence[Answer]) -> None:
 def show_job(job: Answer, route: str) -> None:
     show_jobs([job])
     if result := job["result"]:
-        summary = result.get("summary", result)
+        summary = dict(_with_bands(result["summary"])) if "summary" in result else result
         glossary = glossary_for(route)
         # English keeps the fields' names, as the headers of a CSV file do.
         figures = [
@@ -152,6 +152,14 @@ def show_job(job: Answer, route: str) -> None:
         ]
         show_table([say("Result"), say("Value")], figures)
         show_warnings(result)
+
+
+def _with_bands(summary: Answer) -> Iterator[tuple[str, Any]]:
+    for name, value in summary.items():
+        if isinstance(value, dict):
+            yield from ((f"{name}.{end}", figure) for end, figure in value.items())
+        else:
+            yield name, value
 
 
 def _figure(glossary: "Glossary", name: str, value: float | str) -> str:

@@ -152,11 +152,12 @@ def test_both_services_settle_the_seabed_as_the_closed_form_does(creeping):
     assert -6 - land["final_floor_level_m"] == pytest.approx(expected, rel=0.01)
 
 
-def test_creep_of_fill_and_seabed_is_set_aside_from_the_limit(creeping):
+def test_creep_of_fill_and_seabed_counts_against_the_limit(creeping):
     per_cycle = 0.04 * SOLIDS_M + 0.03 * 6 / 3.2
-    creep = per_cycle * np.log10((240 + 3650) / 240)
     settlement, land = creeping["settlement"], creeping["land"]
-    assert settlement["creep_m"] == pytest.approx(creep, rel=0.01)
+    # Primary consolidation ends within three months of hand-over, 240 days into capping.
+    creep = settlement["creep_m"]
+    assert np.log10(3890 / 330) < creep / per_cycle <= np.log10(3890 / 240)
     primary = settlement["recommended"]["residual_settlement_m"]
     assert land["residual_settlement_m"] == pytest.approx(primary + creep, rel=0.01)
     # The widest spacing that serves uses nearly all of the limit.
@@ -171,7 +172,7 @@ def test_a_land_that_is_ready_early_meets_the_limit_with_the_creep_of_that_day(c
     body["use"] |= {"handover_day": 9000, "residual_settlement_limit_m": 0.4}
     early = planned(client, body)
     ready_day = early["land"]["ready_day"]
-    assert early["settlement"]["recommended"]["ready_day"] < ready_day < 9000
+    assert ready_day < 9000
     body["use"]["handover_day"] = ready_day
     assert 0.38 < planned(client, body)["land"]["residual_settlement_m"] <= 0.401
 

@@ -79,3 +79,18 @@ def test_a_service_that_stays_away_fails_the_plan_at_its_step(client, monkeypatc
 def test_what_only_a_step_can_refuse_points_into_the_plan(client, changes, name, pointer):
     error = ended(client, submit(client, quick(**changes)))["error"]
     assert (error["status"], error["step"], error["errors"][0]["pointer"]) == (422, name, pointer)
+
+
+def test_an_improvement_that_was_stored_without_its_creep_is_asked_again(client, monkeypatch):
+    run_job = services.Services.run_job
+
+    def as_1_0_0(self, path, body, key, tick):
+        if key.endswith("-improvement"):
+            body = body | {"material": body["material"] | {"secondary_compression_index": None}}
+        return run_job(self, path, body, key, tick)
+
+    monkeypatch.setattr(services.Services, "run_job", as_1_0_0)
+    with client.settling_worker():
+        job = succeeded(client, submit(client, quick(mud__secondary_compression_index=0.04)))
+    assert job["steps"][-1]["name"] == "improvement-again"
+    assert job["result"]["settlement"]["creep_m"] > 0.01

@@ -7,7 +7,7 @@ from scipy import stats
 from softground.errors import NotConvergedError
 from softground.jobs.testing import run_inline
 from softground_settling.jobs import CAPACITY, ENSEMBLES
-from softground_settling.pond import ensemble
+from softground_settling.pond import member_solves
 from softground_settling.pond.members import Sampler
 from softground_settling.schemas.ensembles import PondUncertainty
 from tests.settling.support import (
@@ -109,7 +109,7 @@ def test_a_member_is_the_prediction_of_its_draw_with_banks_or_a_sand_heap(pond, 
 
 def test_the_seed_alone_decides_the_answer(monkeypatch):
     first = run(spread(C, 0.5), members=40)
-    monkeypatch.setattr(ensemble, "_LARGEST_CHUNK", 7)
+    monkeypatch.setattr(member_solves, "_LARGEST_CHUNK", 7)
     assert run(spread(C, 0.5), members=40) == first
     assert run(spread(C, 0.5), members=40, seed=1)["level_m"] != first["level_m"]
 
@@ -130,14 +130,14 @@ def test_impossible_members_are_counted():
 
 
 def test_members_that_do_not_converge_widen_the_bounds(monkeypatch):
-    solve = ensemble._member_track
+    solve = member_solves._member
 
-    def fails_when_tight(case, *rest):
+    def fails_when_tight(request, case, item):
         if case.material.permeability.c_m_per_s < 4e-11:
             raise NotConvergedError("Stalled.")
-        return solve(case, *rest)
+        return solve(request, case, item)
 
-    monkeypatch.setattr(ensemble, "_member_track", fails_when_tight)
+    monkeypatch.setattr(member_solves, "_member", fails_when_tight)
     answer = run(spread(C, 0.5), pond={"area_m2": 1e4, "crest_level_m": 20})
     assert [failure["code"] for failure in answer["failures"]] == ["not_converged"]
     assert answer["overtopping_probability"] == 0

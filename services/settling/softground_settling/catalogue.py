@@ -93,6 +93,13 @@ _FROM_YANO = [
         Message("A general trend of several clays, to about 29 kPa. For screening only."),
     ),
     (
+        "yano-1985/low-stress-cv",
+        Message("Fall of cv at low stress (§5)"),
+        "cv = cv0 min(p / 29.4, 1)^n; k = cv mv γf",
+        "kPa",
+        Message("The paper gives the trend alone. The power law is Softground's form of it."),
+    ),
+    (
         "yano-1985/strength",
         Message("Strength from the time factor (§6)"),
         "τ = (τ/p)(Tu) · p; Tu = (H100 / H)(t / t100); p = (ρs − ρf) g Hs",
@@ -168,7 +175,17 @@ _OF_OUR_OWN = [
         Message("Cap, drains and surcharge for a hand-over"),
         Message("Searches on the whole history; residual is the greatest fall after hand-over"),
         Message("m, kPa, days"),
-        Message("Primary consolidation only; no check of stability."),
+        Message("Creep only where a creep index is given; no check of stability."),
+    ),
+    (
+        "settling/creep",
+        Message("Creep of fill and seabed after primary consolidation"),
+        "s = Σ Cαe Hs log10(t / t95)",
+        Message("m, kPa, days"),
+        Message(
+            "Each soil creeps from 95 % of its own primary compression, and ages count from the "
+            "start of capping. A surcharge is not credited with slowing creep."
+        ),
     ),
 ]
 _GIBSON = (

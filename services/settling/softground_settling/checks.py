@@ -8,10 +8,11 @@ from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_settling.laboratory.calibration_report import law_problem
 from softground_settling.phases import buoyant_weight_kn_per_m3
-from softground_settling.pond.ensemble import sampler_of
 from softground_settling.pond.filling import read_filling
 from softground_settling.pond.finite_strain import LEAST_VOID_RATIO
+from softground_settling.pond.member_solves import sampler_of
 from softground_settling.pond.soils import seabed_layers, virgin_void_ratios
+from softground_settling.pond.trials import Design, ensemble_request
 from softground_settling.pond.yano_model import yano_pond
 from softground_settling.schemas.calibrations import MudCalibrationRequest
 from softground_settling.schemas.capacity import CapacityRequest
@@ -65,6 +66,9 @@ def check_capacity(request: CapacityRequest) -> None:
 
 def check_improvement(request: ImprovementRequest) -> None:
     _check_laws_hold(request)
+    if request.uncertainty:
+        untreated = Design(request.cap.thickness_m, request.use.handover_day)
+        sampler_of(ensemble_request(request, untreated))
     target, floor = request.use.final_level_m, request.pond.floor_m if request.pond else 0.0
     if target is not None and target <= floor:
         raise InputError(

@@ -42,7 +42,7 @@ CAPACITY = JobKind(
     result=PondCapacity,
     run=_lazy("pond.capacity", "run_capacity"),
     check=_lazy("checks", "check_capacity"),
-    chunk=_lazy("pond.ensemble", "solve_chunk"),
+    chunk=_lazy("pond.member_solves", "solve_chunk"),
 )
 ENSEMBLES = JobKind(
     name="ensemble",
@@ -52,7 +52,7 @@ ENSEMBLES = JobKind(
     result=Ensemble,
     run=_lazy("pond.ensemble", "run_ensemble"),
     check=_lazy("checks", "check_ensemble"),
-    chunk=_lazy("pond.ensemble", "solve_chunk"),
+    chunk=_lazy("pond.member_solves", "solve_chunk"),
 )
 IMPROVEMENTS = JobKind(
     name="improvement",
@@ -62,5 +62,6 @@ IMPROVEMENTS = JobKind(
     result=Improvement,
     run=_lazy("pond.improvement", "run_improvement"),
     check=_lazy("checks", "check_improvement"),
+    chunk=_lazy("pond.member_solves", "solve_chunk"),
 )
 KINDS = (PREDICTIONS, CALIBRATIONS, CAPACITY, ENSEMBLES, IMPROVEMENTS)

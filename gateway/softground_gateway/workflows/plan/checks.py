@@ -11,6 +11,7 @@ from softground.pointers import Origins, follow, moved, relocated
 from softground_gateway.workflows.plan.blend import STATE_FIELDS, dredged_samples, stated_grading
 from softground_gateway.workflows.plan.history import History
 from softground_gateway.workflows.plan.mud import CALIBRATION_ORIGINS, calibration_request
+from softground_gateway.workflows.plan.schemas.inputs import PlanUncertainty
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.seabed import Seabed
 from softground_gateway.workflows.plan.separation import SEDIMENT_ORIGINS, segregation_request
@@ -30,7 +31,7 @@ def check_plan(plan: ReclamationPlanRequest) -> None:
     given = plan.mud.material
     material = given.model_dump(exclude_none=True) if given else MARINE_CLAY
     history = History(plan, material, Seabed(plan.seabed.layers or [], None), 1.0, 0, None)
-    body = history.improvement(plan.use.residual_settlement_limit_m)
+    body = history.improvement()
     _check_as(ImprovementRequest, body, history.origins, plan)
     if plan.mud.columns:
         body = calibration_request(plan, _PLACEHOLDER_GRAVITY)
@@ -98,7 +99,8 @@ def _check_levels(plan: ReclamationPlanRequest) -> None:
 
 
 def _check_uncertainty(plan: ReclamationPlanRequest) -> None:
-    if not (asked := plan.uncertainty):
+    wanted = PlanUncertainty() if plan.use.design_probability else None
+    if not (asked := plan.uncertainty or wanted):
         return
     if asked.covariance and not plan.mud.material:
         raise InputError(
@@ -119,10 +121,10 @@ def _check_uncertainty(plan: ReclamationPlanRequest) -> None:
     document, values = plan.model_dump(), {}
     for pointer, at in named:
         found, value = follow(document, pointer)
-        may_vary = pointer.startswith(tuple(UNCERTAIN_PARTS)) and "secondary" not in pointer
+        may_vary = pointer.startswith(tuple(UNCERTAIN_PARTS))
         if found != pointer or not may_vary or not isinstance(value, float):
             detail = Message(
-                "Must point at a number given under {parts}, creep apart; got {pointer}.",
+                "Must point at a number given under {parts}; got {pointer}.",
                 parts=list(UNCERTAIN_PARTS),
                 pointer=pointer,
             )

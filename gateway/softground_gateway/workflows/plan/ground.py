@@ -1,10 +1,9 @@
-"""The questions for the consolidation service: creep after hand-over, and each seabed layer."""
+"""Each seabed layer's final settlement, from the consolidation service."""
 
 import math
 from typing import Any
 
-from softground.messages import Message
-from softground.units import DAYS_PER_YEAR, WATER_UNIT_WEIGHT_KN_PER_M3
+from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_consolidation.schemas.settlement import SettlementAnswer
 from softground_gateway.workflows.plan.blend import SEAWATER_SPECIFIC_GRAVITY
 from softground_gateway.workflows.plan.history import History
@@ -12,13 +11,9 @@ from softground_gateway.workflows.plan.schemas.answer import PlanSeabedStratum
 from softground_gateway.workflows.plan.schemas.inputs import PlanSeabedLayer
 from softground_gateway.workflows.plan.seabed import buoyant_weight_kpa
 from softground_gateway.workflows.steps import Steps
-from softground_settling.schemas.predictions import MudLineForecast, Prediction
-from softground_settling.schemas.quantities import LAST_DAY
+from softground_settling.schemas.predictions import MudLineForecast
 
 _PATH = "/v1/consolidation/settlement"
-_SERVICE_LIFE_DAY = 50 * DAYS_PER_YEAR
-_LEAST_LOAD_KPA = 1.0
-_LEAST_STRAIN = 1e-4
 _OF_A_LAYER = {
     "thickness_m",
     "cv_range",
@@ -28,48 +23,6 @@ _OF_A_LAYER = {
 }
 _STRESS_HISTORY = {"yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa"}
 _OF_ITS_COMPRESSION = {"void_ratio", "compression_index", "swelling_index", *_STRESS_HISTORY}
-_PERMEABILITY_NAMES = {"permeability_index": "ck"}
-
-
-def creep_case(history: History, steps: Steps) -> dict[str, Any] | None:
-    """The settlement case of fill and seabed, if either creeps.
-
-    It has the closest drains, which end primary consolidation soonest and so creep the most. The
-    fill is one layer with the solids and height it has when capping starts, and the mv that takes
-    it to its final height.
-    """
-    plan = history.plan
-    creeping = [layer.secondary_compression_index for layer in history.seabed.layers]
-    if not (plan.mud.secondary_compression_index or any(creeping)):
-        return None
-    days = {"profile_days": [plan.cap.start_day], "times_day": [LAST_DAY]}
-    body = history.built(plan.cap.thickness_m) | days
-    capped = steps.run_job(
-        "planned-cap", "/v1/settling/predictions", body, Prediction, history.origins
-    )
-    load_kpa = max(capped.load_kpa[-1], _LEAST_LOAD_KPA)
-    fill = _fill_layer(history, capped, load_kpa)
-    layers = [fill, *(_creeping(layer, _fluid_gravity(history)) for layer in history.seabed.layers)]
-    period = plan.cap.model_dump(include={"start_day", "end_day"})
-    body = _case(history, layers, period | {"stress_kpa": load_kpa})
-    body["service_life_day"] = plan.use.service_life_day or _SERVICE_LIFE_DAY
-    if not plan.use.service_life_day:
-        steps.notes.assume(
-            "use.service_life_day", _SERVICE_LIFE_DAY, Message("Creep is counted for 50 years.")
-        )
-    if plan.drains:
-        drains = history.built(0, plan.drains.closest_spacing_m)["drains"]
-        if (depth_m := drains.pop("seabed_depth_m", None)) is not None:
-            drains["depth_m"] = fill["thickness_m"] + depth_m
-        body["drains"] = drains
-    return body
-
-
-def creep_after(day: float, case: dict[str, Any], name: str, steps: Steps) -> float:
-    origins = {"": "/seabed", "/layers/0": "/mud", "/drains": "/drains"}
-    answer = steps.ask(name, _PATH, case | {"handover_day": day}, SettlementAnswer, origins)
-    assert answer.residual
-    return max(answer.residual.creep_m, 0)
 
 
 def seabed_strata(
@@ -122,26 +75,6 @@ def _case(history: History, layers: list[dict[str, Any]], load: dict[str, Any]) 
     }
 
 
-def _fill_layer(history: History, capped: Prediction, load_kpa: float) -> dict[str, Any]:
-    material, height_m = history.material, capped.profiles[0].height_m
-    void_ratio = height_m / capped.solids_height_m - 1
-    strain = max(math.log(height_m / capped.final_height_m), _LEAST_STRAIN)
-    weight = _unit_weight(material["specific_gravity"], void_ratio, _fluid_gravity(history))
-    law = {_PERMEABILITY_NAMES.get(k, k): v for k, v in material["permeability"].items()}
-    rate = {"permeability": law}
-    if law["law"] == "constant-cv":
-        rate = {name: value for name, value in law.items() if name != "law"}
-    mv = min(strain / load_kpa, 1)
-    layer = {
-        "thickness_m": height_m,
-        "unit_weight_kn_per_m3": weight,
-        "compression": {"model": "mv", "mv_m2_per_kn": mv, "void_ratio": void_ratio},
-        "horizontal_permeability_ratio": material.get("horizontal_permeability_ratio"),
-        "secondary_compression_index": history.plan.mud.secondary_compression_index,
-    }
-    return {name: value for name, value in (layer | rate).items() if value is not None}
-
-
 def _layer(layer: PlanSeabedLayer, fluid_gravity: float) -> dict[str, Any]:
     compression: dict[str, Any] = {"model": "none", "drains": layer.drains}
     if not layer.rigid:
@@ -150,11 +83,6 @@ def _layer(layer: PlanSeabedLayer, fluid_gravity: float) -> dict[str, Any]:
     weight = _unit_weight(layer.specific_gravity, layer.void_ratio, fluid_gravity)
     posed = layer.model_dump(include=_OF_A_LAYER, exclude_none=True)
     return posed | {"unit_weight_kn_per_m3": weight, "compression": compression}
-
-
-def _creeping(layer: PlanSeabedLayer, fluid_gravity: float) -> dict[str, Any]:
-    creep = layer.model_dump(include={"secondary_compression_index"}, exclude_none=True)
-    return _layer(layer, fluid_gravity) | creep
 
 
 def _before_filling(

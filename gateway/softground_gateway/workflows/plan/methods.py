@@ -13,7 +13,7 @@ METHODS = (
         equation=Message(
             "Samples are blended by dry mass. Solids = in-situ volume / (1 + e). Grains over"
             " 0.075 mm drop out unless a test says otherwise. Mud and seabed are one column, solved"
-            " from the first day of dredging. Creep after hand-over is set aside from the limit."
+            " from the first day of dredging. Each design has its own creep after hand-over."
         ),
         units=Message("m, m³, kPa, days"),
         validity=Message("A pond much wider than it is deep. Stability is not checked."),

@@ -9,6 +9,7 @@ from softground.pointers import Origins
 from softground_estimation.schemas.parameters import ParametersAnswer
 from softground_gateway.workflows.plan.blend import SEAWATER_SPECIFIC_GRAVITY, Blend
 from softground_gateway.workflows.plan.schemas.answer import PlanSoilState
+from softground_gateway.workflows.plan.schemas.inputs import MUD_PROPERTIES
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
 from softground_gateway.workflows.plan.uncertainty import lognormal
 from softground_gateway.workflows.steps import Steps
@@ -19,12 +20,21 @@ CALIBRATION_ORIGINS = {
     "/specific_gravity": "/soil/samples",
     "/fluid_specific_gravity": "/soil/fluid_specific_gravity",
 }
-_OWN_PROPERTIES = {"swelling_index", "horizontal_permeability_ratio"}
 _OF_UNUSED_ESTIMATES = {"no_band", "undetermined", "rough_estimate", "field_permeability"}
 _ESTIMATED_AT = {
     "yield_stress_kpa": "/material/compressibility/stress_kpa",
     "compression_index": "/material/compressibility/compression_index",
     "cv_m2_per_year": "/material/permeability/cv_m2_per_year",
+}
+# Yano (§5) found that cv falls with stress in slurry, but gives no law. For cv ∝ σ'^n, his finding
+# rules out n below 0. With his mv = 0.15 / σ', n = 0.7 lets k grow only as e³ / (1 + e), the
+# Kozeny–Carman law of a sand, and is taken as the other end. Nothing favours a value between.
+_GREATEST_CV_EXPONENT = 0.7
+_CV_EXPONENT = {
+    "pointer": "/material/permeability/exponent",
+    "distribution": "uniform",
+    "low": 0.0,
+    "high": _GREATEST_CV_EXPONENT,
 }
 
 
@@ -46,7 +56,7 @@ def material_origins(plan: ReclamationPlanRequest) -> Origins:
     mud = plan.mud
     source = "/mud/material" if mud.material else "/mud/columns" if mud.columns else "/mud"
     origins = {"/material": source}
-    homes = dict.fromkeys(_OWN_PROPERTIES, "/mud") | {"fluid_specific_gravity": "/soil"}
+    homes = dict.fromkeys(MUD_PROPERTIES, "/mud") | {"fluid_specific_gravity": "/soil"}
     for name, home in homes.items():
         if getattr(mud.material, name, None) is None:
             origins[f"/material/{name}"] = f"{home}/{name}"
@@ -67,7 +77,7 @@ def find_laws(
     plan: ReclamationPlanRequest, blend: Blend, fill: PlanSoilState, steps: Steps
 ) -> Laws:
     """Given laws come first, then a fit to the columns, and screening only without either."""
-    own = plan.mud.model_dump(include=_OWN_PROPERTIES, exclude_none=True)
+    own = plan.mud.model_dump(include=set(MUD_PROPERTIES), exclude_none=True)
     own |= plan.soil.model_dump(include={"fluid_specific_gravity"}, exclude_none=True)
     if plan.mud.material:
         return Laws("given", plan.mud.material.model_dump(exclude_none=True) | own)
@@ -122,12 +132,22 @@ def _from_index_tests(
             "stress_kpa": found["yield_stress_kpa"].value,
             "compression_index": found["compression_index"].value,
         },
-        "permeability": {"law": "constant-cv", "cv_m2_per_year": found["cv_m2_per_year"].value},
+        "permeability": {
+            "law": "falling-cv",
+            "cv_m2_per_year": found["cv_m2_per_year"].value,
+            "exponent": _GREATEST_CV_EXPONENT / 2,
+        },
     }
+    reason = Message(
+        "Below 29 kPa, cv falls as the stress to this power. Yano gives only the trend, so this is"
+        " the middle of 0 to {most:g}, all of which is in the bands.",
+        most=_GREATEST_CV_EXPONENT,
+    )
+    steps.notes.assume("mud.material.permeability.exponent", _GREATEST_CV_EXPONENT / 2, reason)
     if "swelling_index" in found:
         material["swelling_index"] = found["swelling_index"].value
     scatter = [
         lognormal(pointer, found[name].low, found[name].high)
         for name, pointer in _ESTIMATED_AT.items()
     ]
-    return Laws("index-tests", material | own, scatter=[one for one in scatter if one])
+    return Laws("index-tests", material | own, scatter=[*filter(None, scatter), _CV_EXPONENT])

@@ -17,9 +17,9 @@ from softground_gateway.workflows.plan.schemas.answer import (
     PlanSummary,
 )
 from softground_gateway.workflows.plan.schemas.request import ReclamationPlanRequest
-from softground_gateway.workflows.plan.treatment import chosen_design
 from softground_settling.schemas.capacity import PondCapacity
 from softground_settling.schemas.ensembles import EnsembleSpread, PercentileBand
+from softground_settling.schemas.improvements import ImprovementOption
 
 
 def pond(plan: ReclamationPlanRequest) -> PlanPondShape:
@@ -69,11 +69,11 @@ def capping(history: History, filled: PlanFilling, found: PlanSettlement) -> Pla
 def land(
     history: History,
     found: PlanSettlement,
-    ready_day: float | None,
+    design: ImprovementOption,
     spread: EnsembleSpread | None,
 ) -> PlanLand:
     """The chosen design. Extra fill is counted over the pond's area at the design level."""
-    plan, design = history.plan, chosen_design(found)
+    plan = history.plan
     forecast, shape = found.treated_forecast or found.untreated_forecast, pond(plan)
     area_m2 = float(np.interp(plan.use.final_level_m, shape.level_m, shape.area_m2))
     floor_m = shape.floor_level_m - forecast.final_seabed_settlement_m
@@ -83,15 +83,14 @@ def land(
         if drains.seabed_depth_m is not None:
             reach_m = min(reach_m, drains.seabed_depth_m)
         tip_m = shape.floor_level_m - reach_m
-    band = None
+    band, late = None, spread.at_handover if spread else None
     if spread:
         top = {name: mud + design.cap_thickness_m for name, mud in spread.final_level_m}
         band = PercentileBand(**top)
     return PlanLand(
-        **design.model_dump(exclude={"residual_settlement_m", "ready_day"}),
-        ready_day=ready_day,
+        **design.model_dump(exclude={"residual_settlement_m"}),
         handover_day=plan.use.handover_day,
-        residual_settlement_m=design.residual_settlement_m + (found.creep_m or 0),
+        residual_settlement_m=design.residual_settlement_m + (design.creep_m or 0),
         drain_pattern=drains.pattern if drains else None,
         drain_tip_level_m=tip_m,
         area_m2=area_m2,
@@ -101,12 +100,17 @@ def land(
         final_floor_level_m=floor_m,
         fill_thickness_m=forecast.final_level_m - floor_m,
         final_surface_band_m=band,
+        design_probability=plan.use.design_probability,
+        probability_within_limit=late.probability_within_limit if late else None,
+        residual_band_m=late.residual_settlement_m if late else None,
+        ready_band_day=late.ready_day if late else None,
     )
 
 
 def summary(
     screening: bool,
     allowed_level_m: float,
+    design: ImprovementOption,
     separation: PlanSeparation,
     filling: PlanFilling,
     capping: PlanCapping,
@@ -115,8 +119,8 @@ def summary(
     narrowing_tests: Sequence[NarrowingTest],
 ) -> PlanSummary:
     """A plan is feasible if the mud fits, the limit is met and a cap ends at the design level."""
-    design, ensemble = chosen_design(settlement), filling.ensemble
-    untreated_m = settlement.untreated.residual_settlement_m + (settlement.creep_m or 0)
+    untreated, ensemble = settlement.untreated, filling.ensemble
+    untreated_m = untreated.residual_settlement_m + (untreated.creep_m or 0)
     return PlanSummary(
         screening=screening,
         next_test=narrowing_tests[0].test if narrowing_tests else None,

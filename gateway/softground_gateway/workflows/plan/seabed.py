@@ -42,7 +42,7 @@ _OF_A_CLAY = (
     "horizontal_permeability_ratio",
     "secondary_compression_index",
 )
-_SCATTERED = ("compression_index", "cv_m2_per_year")
+_SCATTERED = ("compression_index", "cv_m2_per_year", "yield_stress_kpa")
 _SAND_SPECIFIC_GRAVITY = 2.66
 _LEVEL_TOLERANCE_M = 0.5
 
@@ -162,11 +162,30 @@ def _layer(layer: AssessedLayer) -> PlanSeabedLayer:
 
 
 def _scatter(layers: Sequence[AssessedLayer]) -> list[dict[str, Any]]:
-    by_thickness = sorted(enumerate(layers), key=lambda one: -one[1].thickness_m)
-    bands = (
-        lognormal(f"/seabed/{at}/{name}", parameter.low, parameter.high)
-        for at, layer in by_thickness
-        for name in _SCATTERED
-        if (parameter := getattr(layer.parameters, name))
-    )
-    return [band for band in bands if band]
+    """As in a site assessment, a stratum has one error in each of Cc, cv and yield stress."""
+    strata = [layer.stratum for layer in layers]
+    inputs = []
+    for at, layer in sorted(enumerate(layers), key=lambda one: -one[1].thickness_m):
+        first = strata.index(layer.stratum) if layer.stratum else at
+        for name in _SCATTERED if layer.compressible else ():
+            value = getattr(layer.parameters, name)
+            if value and (band := lognormal(f"/seabed/{at}/{name}", value.low, value.high)):
+                if name == "yield_stress_kpa":
+                    band = _on_stress_history(band, at, layer)
+                inputs.append(band | {"group": f"seabed {first} {name}"})
+    return inputs
+
+
+def _on_stress_history(band: dict[str, Any], at: int, layer: AssessedLayer) -> dict[str, Any]:
+    """The yield stress's band on the field that sets it, and never below the stress in situ."""
+    found = layer.parameters
+    if found.ocr:
+        return band | {"pointer": f"/seabed/{at}/ocr", "at_least": 1.0}
+    if found.pre_overburden_pressure_kpa and found.yield_stress_kpa:
+        return {
+            "pointer": f"/seabed/{at}/pre_overburden_pressure_kpa",
+            "distribution": "normal",
+            "standard_deviation": band["log_standard_deviation"] * found.yield_stress_kpa.value,
+            "at_least": 0.0,
+        }
+    return band

@@ -8,7 +8,7 @@ from softground.messages import Message
 from softground.pointers import moved
 from softground_gateway.workflows.plan.schemas.answer import NarrowingTest, NarrowingTestName
 from softground_gateway.workflows.plan.schemas.inputs import PlanUncertainty
-from softground_settling.schemas.ensembles import EnsembleSpread
+from softground_settling.schemas.ensembles import MOST_UNCERTAIN_INPUTS, EnsembleSpread
 
 UNCERTAIN_PARTS = {
     "/dredging": "/placements",
@@ -17,7 +17,6 @@ UNCERTAIN_PARTS = {
 }
 """The parts of a plan that may be uncertain, and where the settling service has them."""
 
-MOST_INPUTS = 30
 _WIDTH_OF_90_PCT = 3.29
 # Each test with what it is, and the inputs that it fixes for the peak and for the final level.
 # Columns reach about 1 kPa, so they are not credited with the level under a cap.
@@ -64,21 +63,26 @@ def pond_uncertainty(
     """The caller's inputs with the plan's own, for the settling service; None if there are none."""
     body = asked.model_dump(exclude_none=True)
     given = [one | {"pointer": _history_pointer(one["pointer"])} for one in body["inputs"]]
-    body["inputs"] = [*given, *scatter][:MOST_INPUTS]
+    body["inputs"] = [*given, *scatter][:MOST_UNCERTAIN_INPUTS]
     if covariance:
         body["covariance"] = covariance
     return body if body["inputs"] or "covariance" in body else None
 
 
-def narrowing_tests(spread: EnsembleSpread) -> list[NarrowingTest]:
-    """Fixing inputs that explain a share r² of the variance leaves √(1 − r²) of a band."""
+def narrowing_tests(spread: EnsembleSpread, asked: Sequence[dict[str, Any]]) -> list[NarrowingTest]:
+    """Fixing inputs that explain a share r² of the variance leaves √(1 − r²) of a band.
+
+    Inputs of one group vary as one, and count once.
+    """
+    groups = {one["pointer"]: one.get("group", one["pointer"]) for one in asked}
 
     def narrowing(result: str, fixed: tuple[str, ...]) -> float:
-        explained = sum(
-            (getattr(one, f"{result}_correlation") or 0) ** 2
+        correlations = {
+            groups.get(one.pointer, one.pointer): getattr(one, f"{result}_correlation") or 0
             for one in spread.influences
             if one.pointer.startswith(fixed)
-        )
+        }
+        explained = sum(correlation**2 for correlation in correlations.values())
         band = getattr(spread, f"{result}_m")
         return float((band.p90 - band.p10) * (1 - math.sqrt(max(1 - explained, 0))))
 

@@ -13,6 +13,7 @@ from softground.notes import Notes
 from softground_settling.pond.ensemble import ensemble_spread
 from softground_settling.pond.finite_forecast import finite_strain_forecast
 from softground_settling.pond.finite_strain import FiniteStrainPond, finite_strain_pond
+from softground_settling.pond.member_solves import DEFAULT_TIMES, solve_members
 from softground_settling.pond.pumping import resolved
 from softground_settling.pond.search import rising_root
 from softground_settling.pond.track import chosen_times, filling_days
@@ -32,7 +33,7 @@ def run_capacity(request: CapacityRequest, job: JobContext) -> PondCapacity:
     forecast = finite_strain_forecast(pond, request.times_day, None, None, notes)
     job.progress(0.3 * share)
     in_situ = sum(lift.in_situ_m3 for lift in filling.lifts)
-    scale = _largest_scale(pond, allowed, lambda: job.progress(0.6 * share))
+    scale = _largest_scale(pond, forecast.peak_level_m, allowed, lambda: job.progress(0.6 * share))
     if scale is None:
         notes.warn("no_largest_volume", Message("The volume that just fits could not be found."))
     fits = forecast.peak_level_m <= allowed
@@ -42,9 +43,11 @@ def run_capacity(request: CapacityRequest, job: JobContext) -> PondCapacity:
 
     ensemble = None
     if request.uncertainty:
-        chosen = chosen_times(filling, pond.events, forecast.end_of_consolidation_day, 40)
+        chosen = chosen_times(
+            filling, pond.events, forecast.end_of_consolidation_day, DEFAULT_TIMES
+        )
         time = request.times_day or chosen.tolist()
-        ensemble = ensemble_spread(request, time, filling.area_m2, job, (share, 0.98), notes)
+        ensemble = ensemble_spread(solve_members(request, time, pond, job, (share, 0.98)), notes)
     return PondCapacity(
         fits=fits,
         allowed_level_m=allowed,
@@ -80,20 +83,27 @@ def _overflow_day(pond: FiniteStrainPond, allowed_m: float, peak_day: float) -> 
 
 
 def _largest_scale(
-    pond: FiniteStrainPond, allowed_m: float, progress: Callable[[], None]
+    pond: FiniteStrainPond, peak_m: float, allowed_m: float, progress: Callable[[], None]
 ) -> float | None:
     """The factor on every placement at which the peak just reaches the allowed level."""
     depth = allowed_m - pond.filling.floor_m
+    latest = pond.filling
 
-    def excess(log_scale: float) -> float:
+    def excess(log_scale: float, roughly: bool = False) -> float:
+        nonlocal latest
         progress()
-        scaled = replace(pond, filling=pond.filling.scaled(math.exp(log_scale))).fitted()
-        track = scaled.solve(filling_days(scaled.filling, 8), to_end=False).track
+        filling = replace(pond.filling.scaled(math.exp(log_scale)), area_m2=latest.area_m2)
+        scaled = replace(pond.rough() if roughly else pond, filling=filling).fitted()
+        latest = scaled.filling
+        track = scaled.solve(filling_days(latest, 8), to_end=False).track
         return math.asinh((track.peak[1] - allowed_m) / depth)
 
     try:
-        log_scale = rising_root(excess, 5e-5, 12)
+        # Rough solves, moved onto the known peak, come close enough to leave few full ones.
+        offset = math.asinh((peak_m - allowed_m) / depth) - excess(0, True)
+        start = rising_root(lambda log_scale: excess(log_scale, True) + offset, 1e-3, 12) or 0
+        rest = rising_root(lambda more: excess(start + more), 1e-4, 12)
     except ProblemError:
         # So much soil is beyond what its laws or the solver can take.
         return None
-    return None if log_scale is None else math.exp(log_scale)
+    return None if rest is None else math.exp(start + rest)

@@ -13,6 +13,7 @@ from softground_settling.phases import (
     densities_g_per_cm3,
     water_contents_pct,
 )
+from softground_settling.pond.creep import creep_m
 from softground_settling.pond.finite_review import review_finite_strain
 from softground_settling.pond.finite_strain import FiniteStrainPond, SolvedPond
 from softground_settling.pond.pumping import needs_stopping, resolved, stopped
@@ -29,7 +30,9 @@ def finite_strain_forecast(
     profile_days: list[float] | None,
     strength: FillStrengthRule | None,
     notes: Notes,
+    pumping_heights_m: dict[float, float] | None = None,
 ) -> MudLineForecast:
+    """Levels are of primary consolidation; creep is a curve beside them."""
     filling, cap = pond.filling, pond.history.cap
     if profile_days is None:
         profile_days = sorted({filling.end_day, cap.start_day if cap else filling.end_day})
@@ -43,12 +46,15 @@ def finite_strain_forecast(
     time = np.array(times_day) if times_day else chosen_times(filling, pond.events, end_day, 100)
     solved = pond.solve(np.concatenate([time, filling_days(filling, 8)]))
     review_finite_strain(pond, solved, notes)
-    track = resolved(pond, solved.track, time)
+    track = resolved(pond, solved.track, time, pumping_heights_m)
     fields = forecast_fields(track, pond.history, time, filling.slurry_m, notes)
     cap_m = np.zeros_like(time)
     if cap:
         ramp = np.interp(time, [cap.start_day, cap.end_day], [0, 1])
         cap_m = cap.thickness_m * np.where(time >= cap.end_day, 1, ramp)
+    if (creep := creep_m(pond, solved, time)) is not None:
+        notes.use("settling/creep")
+        fields["creep_m"] = creep.tolist()
     *profiles, final = _profiles(pond, profiled, profile_days, strength, notes)
     return MudLineForecast(
         model="finite-strain",

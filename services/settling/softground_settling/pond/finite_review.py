@@ -170,6 +170,9 @@ def _review_permeability(lift: Lift, densest: float, notes: Notes) -> None:
                 at,
             )
             return
+        case "falling-cv":
+            notes.use("yano-1985/low-stress-cv")
+            return
         case "table":
             if densest < 0.8 * law.void_ratio[0] or placed > 1.2 * law.void_ratio[-1]:
                 notes.warn(

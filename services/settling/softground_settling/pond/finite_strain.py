@@ -1,12 +1,13 @@
 """A pond's whole history, posed to the shared solver as one column (Gibson's finite strain)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from softground import solver
-from softground.errors import InputError
+from softground.errors import InputError, NotConvergedError
 from softground.messages import Message
 from softground.notes import Notes
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
@@ -19,7 +20,8 @@ from softground_settling.schemas.works import PondDrains
 
 LEAST_VOID_RATIO = 0.05
 _REMAINING_AT_END = 0.01
-_ROUGH_REFINEMENT = 0.4
+ROUGH = (0.3, 0.5)
+"""Refinements of mesh and steps at a tenth of the work, with levels some centimetres off."""
 
 
 @dataclass(frozen=True)
@@ -79,11 +81,15 @@ class FiniteStrainPond:
         history = self.history.model_copy(update={"cap": None, "loads": []})
         return replace(self, history=history, drains=None)
 
+    def rough(self, refinements: Sequence[float] = ROUGH) -> "FiniteStrainPond":
+        """For guesses, and for differences between like ponds."""
+        return replace(self, refinement=refinements[0], step_refinement=refinements[1])
+
     def fitted(self, roughly: bool = False) -> "FiniteStrainPond":
-        refinement = _ROUGH_REFINEMENT if roughly else self.refinement
+        alone = (self.rough() if roughly else self).self_weight_only()
 
         def end_height_m(filling: Filling) -> float:
-            trial = replace(self.self_weight_only(), filling=filling, refinement=refinement)
+            trial = replace(alone, filling=filling)
             return trial.solve(np.empty(0), to_end=False).track.end_height_m
 
         return replace(self, filling=self.filling.fitted(end_height_m, roughly))
@@ -100,6 +106,12 @@ class FiniteStrainPond:
                 refinement=self.refinement,
                 step_refinement=self.step_refinement,
             )
+        except NotConvergedError:
+            if self.step_refinement is None:
+                raise
+            # A rough solve can stall where a full one does not.
+            full = FiniteStrainPond(self.history, self.drains, self.filling, self.seabed)
+            return full.solve(time_day, profiles=profiles, to_end=to_end)
         except solver.WeightlessError as error:
             raise InputError(
                 f"/seabed/{error.layer}",

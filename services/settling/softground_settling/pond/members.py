@@ -32,6 +32,10 @@ class Sampler:
         self._logarithmic = logarithmic + (covariance.logarithmic if covariance else [])
         self._check([at for _, at in named])
         self._mixing = np.eye(len(named))
+        leaders: dict[str, int] = {}
+        for index, one in enumerate(uncertainty.inputs):
+            if one.group is not None:
+                self._mixing[index] = self._mixing[leaders.setdefault(one.group, index)]
         if covariance:
             first = len(uncertainty.inputs)
             self._mixing[first:, first:] = _square_root(np.array(covariance.matrix))
@@ -62,6 +66,9 @@ class Sampler:
         scores = (self._mixing @ random.standard_normal(len(self.pointers))).tolist()
         inputs = self._uncertainty.inputs
         values = [_quantile(*one) for one in zip(inputs, self._centres, scores, strict=False)]
+        for index, one in enumerate(inputs):
+            if one.at_least is not None:
+                values[index] = max(values[index], one.at_least)
         for index in range(len(inputs), len(scores)):
             centre, score = self._centres[index], scores[index]
             log = self._logarithmic[index]

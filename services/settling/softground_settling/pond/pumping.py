@@ -46,12 +46,19 @@ def stopped(pond: FiniteStrainPond, day: float) -> FiniteStrainPond:
     return replace(pond.self_weight_only(), filling=replace(pond.filling, lifts=(*earlier, cut)))
 
 
-def resolved(pond: FiniteStrainPond, track: Track, time_day: Array) -> Track:
-    """`track`, corrected on those of its days. Of many, some are solved and the rest splined."""
+def resolved(
+    pond: FiniteStrainPond, track: Track, time_day: Array, known_m: dict[float, float] | None = None
+) -> Track:
+    """`track`, corrected on those of its days. Of many, some are solved and the rest splined.
+
+    `known_m` keeps the heights by day, for ponds that differ only in what follows the filling.
+    """
+    solved_m = {} if known_m is None else known_m
 
     def heights_m(days: Array) -> Array:
-        solved = (stopped(pond, day).solve(np.empty(0), to_end=False) for day in days.tolist())
-        return np.array([one.track.end_height_m for one in solved])
+        for day in set(days.tolist()) - solved_m.keys():
+            solved_m[day] = stopped(pond, day).solve(np.empty(0), to_end=False).track.end_height_m
+        return np.array([solved_m[day] for day in days.tolist()])
 
     height = track.height_m.copy()
     for lift in _coarse_lifts(pond):

@@ -45,3 +45,33 @@ def last_not_above(excess: Callable[[int], float], inside: int, outside: int) ->
         else:
             outside, above, below, moved = guess, found, below / (2 if moved > 0 else 1), 1
     return inside
+
+
+def last_not_above_near(
+    excess: Callable[[int], float],
+    rough: Callable[[int], float],
+    guess: int,
+    inside: int,
+    outside: int,
+) -> int | None:
+    """As `last_not_above`, from a `guess`; None if even the excess of `inside` is above 0.
+
+    The slope of a cheap, `rough` excess sizes the first step, so a good guess costs two solves.
+    """
+    outwards = 1 if outside > inside else -1
+
+    def within(value: int) -> int:
+        return min(max(value, min(inside, outside)), max(inside, outside))
+
+    found = excess(guess)
+    way = outwards if found <= 0 else -outwards
+    stride = max(guess // 50, 1)
+    if (beside := within(guess + way * stride)) == guess:
+        return guess if found <= 0 else None
+    if (slope := outwards * (rough(beside) - rough(guess)) / (beside - guess)) > 0:
+        stride = min(max(math.ceil(abs(found) / slope), 1), max(guess, 1))
+    while (step := within(guess + way * stride)) != guess:
+        if (excess(step) <= 0) != (found <= 0):
+            return last_not_above(excess, *((guess, step) if found <= 0 else (step, guess)))
+        guess, stride = step, 2 * stride
+    return guess if found <= 0 else None

@@ -19,7 +19,7 @@ from softground_settling import yano
 from softground_settling.phases import Array, buoyant_weight_kn_per_m3
 from softground_settling.schemas.materials import (
     Mud,
-    MudConstantCv,
+    MudCv,
     MudLogCompressibility,
     MudScreeningCompressibility,
 )
@@ -103,23 +103,26 @@ def _permeability(mud: Mud, gf: float) -> solver.PowerK | solver.LogK | solver.T
         case "table":
             return solver.TableK(tuple(law.void_ratio), tuple(law.k_m_per_s))
         case "constant-cv":
-            return _at_constant_cv(mud, gf, _cv_m2_per_year(law))
+            return _from_cv(mud, gf, _cv_m2_per_year(law), 0)
+        case "falling-cv":
+            return _from_cv(mud, gf, _cv_m2_per_year(law), law.exponent)
 
 
-def _at_constant_cv(mud: Mud, gf: float, cv_m2_per_year: float) -> solver.TableK:
+def _from_cv(mud: Mud, gf: float, cv_m2_per_year: float, exponent: float) -> solver.TableK:
     """k = cv mv γ as a function of e, so that slurry and swelling mud keep a virgin k."""
     voids = virgin_void_ratios(mud, gf, _CV_STRESSES_KPA)
     middle = (voids[1:] + voids[:-1]) / 2
     stress = np.sqrt(_CV_STRESSES_KPA[1:] * _CV_STRESSES_KPA[:-1])
     mv = -np.diff(voids) / np.diff(np.log(_CV_STRESSES_KPA)) / stress / (1 + middle)
-    k = cv_m2_per_year / DAYS_PER_YEAR / SECONDS_PER_DAY * mv * gf * WATER_UNIT_WEIGHT_KN_PER_M3
+    cv = cv_m2_per_year * np.minimum(stress / yano.LOW_STRESS_LIMIT_KPA, 1) ** exponent
+    k = cv / DAYS_PER_YEAR / SECONDS_PER_DAY * mv * gf * WATER_UNIT_WEIGHT_KN_PER_M3
     kept = middle > 0
     if kept.sum() < 2:
         raise InputError("", Message("A compressibility law leaves no voids at any stress."))
     return solver.TableK(tuple(middle[kept][::-1].tolist()), tuple(k[kept][::-1].tolist()))
 
 
-def _cv_m2_per_year(stated: MudConstantCv | SeabedLayer) -> float:
+def _cv_m2_per_year(stated: MudCv | SeabedLayer) -> float:
     return stated.cv_m2_per_year or (stated.cv_cm2_per_day or 0) * M2_PER_YEAR_PER_CM2_PER_DAY
 
 

@@ -10,6 +10,9 @@ from softground.errors import InputError
 from softground.messages import Message, MessageTemplate
 from softground.schema import WHOLE, Answer, Input, Output, Worded, example
 from softground_settling.schemas.predictions import MARINE_CLAY, PondCase
+from softground_settling.schemas.works import PondHandover
+
+MOST_UNCERTAIN_INPUTS = 100
 
 _Pointer = Annotated[str, Field(max_length=100, pattern=r"^(/[a-z0-9_]+)+$")]
 _Number = Annotated[float, Field(ge=-1e12, le=1e12)]
@@ -34,6 +37,10 @@ class UncertainInput(Input):
     low: _Number | None = None
     """For `uniform` and `triangular`."""
     high: _Number | None = None
+    at_least: _Number | None = None
+    """A lower draw is raised to this, as an OCR is to 1."""
+    group: str | None = Field(None, max_length=100)
+    """Inputs of one group rise and fall together, as the layers of one stratum do."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -87,8 +94,8 @@ class InputCovariance(Input):
 
 
 class PondUncertainty(Input):
-    inputs: list[UncertainInput] = Field([], max_length=30)
-    """Independent of each other."""
+    inputs: list[UncertainInput] = Field([], max_length=MOST_UNCERTAIN_INPUTS)
+    """Independent of each other, unless they share a `group`."""
     covariance: InputCovariance | None = None
     members: Annotated[int, Field(ge=10, le=100_000), WHOLE] = 200
     seed: Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE] = 0
@@ -124,6 +131,25 @@ class EnsembleRequest(PondCase):
 
     model: Literal["yano-1985", "finite-strain"]
     uncertainty: PondUncertainty
+    use: PondHandover | None = None
+    """Asks for the bands of residual settlement and ready day."""
+
+    @model_validator(mode="after")
+    def _check_use(self) -> Self:
+        if not self.use:
+            return self
+        if self.model != "finite-strain":
+            raise InputError("/use", Message("Only the finite-strain model uses it."))
+        day, works = self.use.handover_day, [self.placements[-1].end_day]
+        works += [self.cap.end_day] if self.cap else []
+        works += [self.drains.installation_day] if self.drains else []
+        for load in self.loads:
+            if load.start_day != day or load.end_day != day:
+                works.append(load.end_day)
+            if load.removal_day and load.removal_day != day:
+                works.append(load.removal_day)
+        self.use.check_follows(max(works))
+        return self
 
 
 class PercentileBand(Output):
@@ -132,6 +158,22 @@ class PercentileBand(Output):
     p10: float
     p50: float
     p90: float
+
+
+class DayBand(Output):
+    """By P90, 90 % of members are ready. Null where waiting never makes that many ready."""
+
+    p10: float | None
+    p50: float | None
+    p90: float | None
+
+
+class HandoverSpread(Output):
+    residual_settlement_m: PercentileBand
+    """With creep."""
+    ready_day: DayBand
+    probability_within_limit: float
+    """Share of solved members that meet the limit on the hand-over day."""
 
 
 class PercentileCurves(Output):
@@ -177,6 +219,8 @@ class EnsembleSpread(Output):
     influences: list[InputInfluence]
     """Strongest first: on the peak level where there is a crest, else on the final level."""
     most_influential: str | None
+    at_handover: HandoverSpread | None = None
+    """Where the request has `use`."""
 
 
 class Ensemble(EnsembleSpread, Answer):

@@ -7,22 +7,29 @@ from pydantic import Field, model_validator
 from softground.checks import rising
 from softground.errors import InputError
 from softground.messages import Message
-from softground.schema import Answer, Input, Output, example
+from softground.schema import Answer, Output, example
+from softground_settling.schemas.ensembles import HandoverSpread, PondUncertainty
 from softground_settling.schemas.history import PondHistory
 from softground_settling.schemas.predictions import MARINE_CLAY, MudLineForecast
 from softground_settling.schemas.quantities import Day, Level, Load
 from softground_settling.schemas.strength import FillStrengthRule
-from softground_settling.schemas.works import DrainSpacing, PondCap, PondDrainType, PondPeriod
+from softground_settling.schemas.works import (
+    DrainSpacing,
+    PondCap,
+    PondDrainType,
+    PondHandover,
+    PondPeriod,
+)
 
 
-class LandUse(Input):
+class LandUse(PondHandover):
     handover_day: Day
     """Any surcharge comes off, and the service load goes on, on this day."""
     service_load_kpa: Load
-    residual_settlement_limit_m: float = Field(ge=1e-3, le=100)
-    """Primary settlement of fill and seabed after hand-over."""
     final_level_m: Level | None = None
-    """Design level of the cap's top when all settlement is over; sets the cap's thickness."""
+    """Design level of the cap's top when primary consolidation is over; sets its thickness."""
+    design_probability: float | None = Field(None, ge=0.5, le=0.99)
+    """The share of the ensemble that must meet the limit. Without it the best estimate must."""
 
 
 class PondDrainChoice(PondDrainType):
@@ -95,6 +102,8 @@ class ImprovementRequest(PondHistory):
     surcharge: PondSurchargeChoice | None = None
     profile_days: list[Day] | None = Field(None, max_length=50)
     strength: FillStrengthRule | None = None
+    uncertainty: PondUncertainty | None = None
+    """Gives each option the bands of its residual settlement and ready day."""
 
     @property
     def built_day(self) -> float:
@@ -112,15 +121,10 @@ class ImprovementRequest(PondHistory):
         if self.surcharge:
             self.check_after_filling("/surcharge/start_day", self.surcharge.start_day)
             last = max(last, self.surcharge.end_day)
-        if self.use.handover_day <= last:
-            raise InputError(
-                "/use/handover_day",
-                Message(
-                    "Must follow the last work, on day {last:g}; got {handover_day:g}.",
-                    last=last,
-                    handover_day=self.use.handover_day,
-                ),
-            )
+        self.use.check_follows(last)
+        if self.use.design_probability and not self.uncertainty:
+            detail = Message("Required with {name}.", name="use.design_probability")
+            raise InputError("/uncertainty", detail)
         return self
 
 
@@ -129,8 +133,13 @@ class ImprovementOption(Output):
     """Null for no drains; else the widest that meets the limit, or the closest if none does."""
     surcharge_kpa: float
     meets_limit: bool
+    """With creep, and with `use.design_probability` where that is given. So is `ready_day`."""
     residual_settlement_m: float
-    """The most the surface sinks below its level at hand-over."""
+    """The most the surface sinks below its level at hand-over, by primary consolidation."""
+    creep_m: float | None = None
+    """In the service life, under this option; null where no creep index is given."""
+    total_residual_m: float | None = None
+    """Those two together, which is what the limit applies to."""
     ready_day: float | None
     """The earliest hand-over that meets the limit; null if waiting never does."""
     cap_thickness_m: float
@@ -142,6 +151,8 @@ class ImprovementOption(Output):
     fill_settlement_m: float
     """From the start of capping to the end."""
     seabed_settlement_m: float
+    at_handover: HandoverSpread | None = None
+    """Where the request has `uncertainty`."""
 
 
 class Improvement(Answer):
@@ -151,6 +162,8 @@ class Improvement(Answer):
     """One for each surcharge, the lightest first, with drains only where it needs them."""
     recommended: ImprovementOption | None
     """The lightest surcharge that meets the limit; null if none does."""
+    closest: ImprovementOption | None = None
+    """Where none meets the limit, the option that comes closest."""
     untreated_forecast: MudLineForecast
     treated_forecast: MudLineForecast | None
-    """Of `recommended`, or else of the option that comes closest; null if that is untreated."""
+    """Of `recommended`, or else of `closest`; null if that is untreated."""

@@ -18,6 +18,7 @@ CompressionIndex = Annotated[float, Field(ge=0.01, le=30)]
 HeightExponent = Annotated[float, Field(ge=0.3, le=0.999)]
 UnitHeight = Annotated[float, Field(ge=1.1, le=200)]
 SettlingCoefficient = Annotated[float, Field(ge=0.005, le=1)]
+CreepIndex = Annotated[float, Field(ge=1e-5, le=5)]
 CvPerYear = Annotated[float, Field(ge=1e-3, le=1e5)]
 CvPerDay = Annotated[float, Field(ge=0.03, le=3e6)]
 
@@ -105,10 +106,7 @@ class MudTablePermeability(Input):
         return self
 
 
-class MudConstantCv(Input):
-    """k = cv mv γ along the virgin line: for when only cv is known."""
-
-    law: Literal["constant-cv"]
+class MudCv(Input):
     cv_m2_per_year: CvPerYear | None = None
     cv_cm2_per_day: CvPerDay | None = None
 
@@ -116,6 +114,20 @@ class MudConstantCv(Input):
     def _check(self) -> Self:
         exactly_one(self, "cv_m2_per_year", "cv_cm2_per_day")
         return self
+
+
+class MudConstantCv(MudCv):
+    """k = cv mv γ along the virgin line: for when only cv is known."""
+
+    law: Literal["constant-cv"]
+
+
+class MudFallingCv(MudCv):
+    """As `constant-cv`, but below 29.4 kPa cv falls as σ'^exponent (the trend of Yano's §5)."""
+
+    law: Literal["falling-cv"]
+    exponent: float = Field(ge=0, le=1)
+    """0 is a constant cv. With Yano's mv = 0.15 / σ', 1 is a constant k."""
 
 
 MudCompressibility = Annotated[
@@ -127,7 +139,7 @@ MudCompressibility = Annotated[
     Field(discriminator="law"),
 ]
 MudPermeability = Annotated[
-    MudPowerPermeability | MudLogPermeability | MudTablePermeability | MudConstantCv,
+    MudPowerPermeability | MudLogPermeability | MudTablePermeability | MudConstantCv | MudFallingCv,
     Field(discriminator="law"),
 ]
 
@@ -142,6 +154,8 @@ class Mud(Input):
     permeability: MudPermeability | None = None
     swelling_index: float | None = Field(None, ge=1e-4, le=5)
     """Cs, per log10 cycle of unloading. Without it the mud does not swell."""
+    secondary_compression_index: CreepIndex | None = None
+    """Cαe. Without it the mud does not creep."""
     horizontal_permeability_ratio: float | None = Field(None, ge=0.1, le=100)
     """kh / kv, for drains; 1 unless given."""
     greatest_stress_shift_kpa: float | None = Field(None, ge=0, le=1e4)

@@ -95,6 +95,8 @@ class PondCase(PondHistory):
     def _check_yano(self) -> None:
         unused = [f"/{name}" for name in given(self, "seabed", "cap", "loads", "drains")]
         unused += [pointer for pointer in self.materials() if pointer != "/material"]
+        if self.material.secondary_compression_index:
+            unused.append("/material/secondary_compression_index")
         unused += ["/base"] * (self.base == "drained")
         if unused:
             raise InputError(
@@ -236,6 +238,8 @@ class MudLineForecast(Output):
     solids_volume_m3: float | None
     """In the mud, without the sand."""
     sand_solids_volume_m3: float | None
+    creep_m: list[float] | None = None
+    """Of fill and seabed, where a creep index is given. The heights and levels do not hold it."""
     mass_balance: MassBalance | None = None
     curve: YanoCurve | None = None
 

@@ -8,7 +8,7 @@ from softground.checks import at_most_one, exactly_one, given, rising, same_leng
 from softground.errors import InputError
 from softground.messages import Message
 from softground.schema import Input
-from softground_settling.schemas.materials import CompressionIndex, CvPerDay, CvPerYear
+from softground_settling.schemas.materials import CompressionIndex, CreepIndex, CvPerDay, CvPerYear
 from softground_settling.schemas.quantities import Area, Level, SpecificGravity, Stress
 
 
@@ -106,6 +106,8 @@ class SeabedLayer(Input):
     cv_cm2_per_day: CvPerDay | None = None
     horizontal_permeability_ratio: float | None = Field(None, ge=0.1, le=100)
     """ch / cv, for drains; 1 unless given."""
+    secondary_compression_index: CreepIndex | None = None
+    """Cαe. Without it the layer does not creep."""
 
     def yield_kpa(self, stress_kpa: float) -> float:
         """Where the effective stress in situ is this."""
@@ -120,7 +122,8 @@ class SeabedLayer(Input):
         cv = ("cv_m2_per_year", "cv_cm2_per_day")
         if self.rigid:
             clay = ("compression_index", "swelling_index", *history, *cv)
-            if found := given(self, *clay, "horizontal_permeability_ratio"):
+            rates = ("horizontal_permeability_ratio", "secondary_compression_index")
+            if found := given(self, *clay, *rates):
                 raise InputError(f"/{found[0]}", Message("A rigid layer does not use it."))
             return self
         if self.compression_index is None:

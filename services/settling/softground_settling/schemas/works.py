@@ -132,3 +132,26 @@ class PondDrains(PondDrainType):
     def _check(self) -> Self:
         self.check_spacing("/spacing_m", self.spacing_m)
         return self
+
+
+class PondHandover(Input):
+    """When the land is handed over, and how much it may settle afterwards."""
+
+    handover_day: Day
+    """Loads that go on or come off on this day belong to the hand-over, and move with it."""
+    residual_settlement_limit_m: float = Field(ge=1e-3, le=100)
+    """Of fill and seabed after hand-over, with creep where a creep index is given."""
+    service_life_day: float | None = Field(None, ge=1, le=1e6)
+    """How long after hand-over creep is counted. Default: 50 years."""
+
+    def check_follows(self, last_day: float) -> None:
+        """Refuse a hand-over that is not after the last work."""
+        if self.handover_day <= last_day:
+            raise InputError(
+                "/use/handover_day",
+                Message(
+                    "Must follow the last work, on day {last:g}; got {handover_day:g}.",
+                    last=last_day,
+                    handover_day=self.handover_day,
+                ),
+            )

@@ -29,7 +29,7 @@ _FORECAST = PROFILE.under("profiles", "final_profile") | curves(
     Curve(
         "time_day",
         "height_m level_m surface_level_m fill_settlement_m seabed_settlement_m load_kpa"
-        " degree_of_consolidation_pct comparison.height_difference_m",
+        " degree_of_consolidation_pct creep_m comparison.height_difference_m",
     )
 )
 INNER_FORECAST = _FORECAST | Layout(unprinted=("profiles.curve", "final_profile.curve"))

@@ -141,6 +141,10 @@ def settlement_plot(calculation: Calculation, answer: Json, use: Json | None) ->
             prefix = f"{key}." if key else ""
             name = calculation.words(prefix + ("fill_and_seabed" if any(seabed) else "fill"))
             axes.plot(times, total, line_style(times), color=colour, label=name)
+            if creep := forecast.get("creep_m"):
+                with_creep = [a + b for a, b in zip(total, creep, strict=True)]
+                name = calculation.say("{curve}, with creep", curve=name)
+                axes.plot(times, with_creep, ":", color=colour, lw=1.2, label=name)
             if any(seabed):
                 name = calculation.words(f"{prefix}seabed")
                 axes.plot(times, seabed, "--", color=colour, lw=1, label=name)

@@ -55,6 +55,7 @@ export function planFields(fields, soilInFiles) {
       fields.number("/use/final_level_m", words("design_level")),
       fields.number("/use/handover_day", say("Hand-over")),
       numbers("/use", "service_load_kpa", "residual_settlement_limit_m"),
+      fields.number("/use/design_probability", say("Probability to design to, 0.5 to 0.99")),
     ),
     fields.optional("/drains", say("Try vertical drains"), { pattern: "square" }, () => [
       fields.number("/drains/installation_day", say("Installed")),

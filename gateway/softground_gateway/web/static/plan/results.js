@@ -86,14 +86,29 @@ export function planView({ request, result }, documents) {
           band(land.final_surface_band_m),
           say("Final level, P10 to P90"),
         ],
+        land.residual_band_m && [
+          "residual_band",
+          band(land.residual_band_m, "settlement_m"),
+          say("Residual settlement, P10 to P90"),
+        ],
+        land.ready_band_day && [
+          "ready_band",
+          days(land.ready_band_day),
+          say("Ready day, P10 to P90"),
+        ],
       ]),
     ),
     card("basis", null, basis(result.assumptions, result.methods)),
   ];
 }
 
-function band({ p10, p90 }) {
-  return say("{low} to {high}", { low: shown("level_m", p10), high: metres(p90) });
+function band({ p10, p90 }, field = "level_m") {
+  return say("{low} to {high}", { low: shown(field, p10), high: `${shown(field, p90)} m` });
+}
+
+function days({ p10, p90 }) {
+  const [low, high] = [p10, p90].map((day) => (day == null ? say("never") : shown("day", day)));
+  return say("{low} to {high}", { low, high });
 }
 
 function screening({ narrowing_tests: tests }) {
@@ -125,6 +140,9 @@ function verdicts({ summary, land }, request) {
   const chance = summary.overtopping_probability;
   const risk =
     chance > 0 ? say(" Chance of overtopping: {chance}.", { chance: percent(chance) }) : "";
+  const within = summary.probability_within_limit;
+  const margin =
+    within == null ? "" : say(" Chance of meeting it: {chance}.", { chance: percent(within) });
   const kept = summary.fits ? "" : say(" The figures below keep all of it in the pond.");
   const verdict = (id, met, yes, no, detail) =>
     h("li", { id, class: met ? "met" : "unmet" }, h("b", {}, met ? yes : no), detail);
@@ -143,7 +161,7 @@ function verdicts({ summary, land }, request) {
       summary.meets_limit,
       say("The limit is met."),
       say("No option meets the limit."),
-      say(" {residual} remains after hand-over; {limit} is allowed.", { residual, limit }),
+      say(" {residual} remains after hand-over; {limit} is allowed.", { residual, limit }) + margin,
     ),
     land.extra_fill_m == null &&
       verdict(
@@ -198,16 +216,13 @@ function separation(parted) {
   ];
 }
 
-function options({
-  untreated,
-  options: tried,
-  recommended,
-  creep_m: creep,
-  primary_limit_m: limit,
-}) {
+function options({ untreated, options: tried, recommended, creep_m: creep }) {
   const same = (a, b) =>
     a.surcharge_kpa === b?.surcharge_kpa && a.drain_spacing_m === b.drain_spacing_m;
-  const fields = ["drain_spacing_m", "residual_settlement_m", "ready_day"];
+  // In a plan stored by 1.0.0, the options hold no creep.
+  const whole = untreated.total_residual_m != null;
+  const residual = whole ? "total_residual_m" : "residual_settlement_m";
+  const fields = ["drain_spacing_m", residual, "ready_day"];
   const row = (option) => {
     const [kind, text] = same(option, recommended)
       ? ["good", words("recommended")]
@@ -236,11 +251,7 @@ function options({
       headings,
       [untreated, ...tried.filter((option) => !same(option, untreated))].map(row),
     ),
-    hint(say("The table holds primary consolidation alone.")),
-    creep != null &&
-      values([
-        ["creep_m", creep, say("Creep after hand-over")],
-        ["primary_limit_m", limit],
-      ]),
+    (!whole || creep == null) && hint(say("The table holds primary consolidation alone.")),
+    creep != null && values([["creep_m", creep, say("Creep after hand-over")]]),
   ];
 }

@@ -4,7 +4,7 @@ from typing import Literal
 
 from softground.messages import Message, MessageTemplate
 from softground.schema import Answer, FileNotice, Output, Worded
-from softground_settling.schemas.ensembles import EnsembleSpread, PercentileBand
+from softground_settling.schemas.ensembles import DayBand, EnsembleSpread, PercentileBand
 from softground_settling.schemas.improvements import ImprovementOption
 from softground_settling.schemas.materials import Mud
 from softground_settling.schemas.predictions import MudLineForecast, MudProfile
@@ -39,7 +39,10 @@ class PlanSummary(Output):
     settlement_m: float
     """Of fill and seabed, from the start of capping to the end of primary consolidation."""
     residual_settlement_m: float
+    residual_band_m: PercentileBand | None = None
+    probability_within_limit: float | None = None
     ready_day: float | None
+    ready_band_day: DayBand | None = None
     cap_thickness_m: float
     extra_fill_m: float | None
     extra_fill_m3: float | None
@@ -150,12 +153,12 @@ class PlanCapping(Output):
 
 
 class PlanSettlement(Output):
-    """Fill and seabed under cap and service load. The options hold primary consolidation alone."""
+    """Fill and seabed under cap and service load."""
 
     creep_m: float | None
-    """After hand-over, set aside from the limit; null where no creep index is given."""
+    """After hand-over, under `land`'s design; null where no creep index is given."""
     primary_limit_m: float
-    """The limit less `creep_m`: what the options' `meets_limit` and `ready_day` are held to."""
+    """The limit less `creep_m`: what is left for that design's primary consolidation."""
     untreated: ImprovementOption
     """No drains and no surcharge."""
     options: list[ImprovementOption]
@@ -173,8 +176,7 @@ class PlanLand(Output):
     meets_limit: bool
     handover_day: float
     ready_day: float | None
-    """The earliest hand-over that meets the limit; null if waiting never does. For a day after
-    `handover_day` creep is held at that of `handover_day`, which errs late."""
+    """The earliest hand-over that meets the limit; null if waiting never does."""
     residual_settlement_m: float
     """After `handover_day`, creep included."""
     drain_spacing_m: float | None
@@ -198,6 +200,12 @@ class PlanLand(Output):
     """Between those last two, the sand included."""
     final_surface_band_m: PercentileBand | None
     """Of `final_surface_level_m` under this design, where there is uncertainty."""
+    residual_band_m: PercentileBand | None = None
+    ready_band_day: DayBand | None = None
+    probability_within_limit: float | None = None
+    """Share of the members that meet the limit on `handover_day`."""
+    design_probability: float | None = None
+    """As asked. `meets_limit` and `ready_day` are then for that share of the members."""
 
 
 class NarrowingTest(Worded):

@@ -16,7 +16,7 @@ from softground_settling.schemas.calibrations import MudCompressionPoint, MudPer
 from softground_settling.schemas.columns import SettlingColumn
 from softground_settling.schemas.ensembles import InputCovariance, UncertainInput
 from softground_settling.schemas.improvements import LandUse
-from softground_settling.schemas.materials import CvPerDay, CvPerYear, Mud
+from softground_settling.schemas.materials import CreepIndex, CvPerDay, CvPerYear, Mud
 from softground_settling.schemas.quantities import Day, FluidGravity, Level, Volume, WaterContent
 from softground_settling.schemas.segregation import SedimentSlice
 from softground_settling.schemas.site import SeabedLayer
@@ -25,9 +25,10 @@ from softground_settling.schemas.strength import FillStrengthRule
 MOST_REMARKS = 1000
 MOST_SAMPLES = 5000
 MOST_SEABED_LAYERS = 100
+MUD_PROPERTIES = ("swelling_index", "horizontal_permeability_ratio", "secondary_compression_index")
+"""What `mud` may give beside the laws, wherever those come from."""
 _DEEPEST_TEMPLATE = 16
 
-_CreepIndex = Annotated[float, Field(ge=1e-5, le=5)]
 _Anisotropy = Annotated[float, Field(ge=0.1, le=100)]
 
 
@@ -114,7 +115,7 @@ class PlanMudTests(Input):
     """Cs. Without it the mud does not swell when a surcharge comes off."""
     horizontal_permeability_ratio: _Anisotropy | None = None
     """kh / kv, for drains; 1 unless given."""
-    secondary_compression_index: _CreepIndex | None = None
+    secondary_compression_index: CreepIndex | None = None
     """Cαe. Without it the fill does not creep."""
     strength: FillStrengthRule | None = None
     """Default: 0.2 of the effective stress, the low end of the usual range that Yano quotes."""
@@ -127,7 +128,7 @@ class PlanMudTests(Input):
             raise InputError(
                 f"/{points[0]}", Message("These are fitted with columns; give those too.")
             )
-        for name in given(self, "swelling_index", "horizontal_permeability_ratio"):
+        for name in given(self, *MUD_PROPERTIES):
             if self.material and getattr(self.material, name) is not None:
                 raise InputError(f"/{name}", Message("The material already gives it."))
         return self
@@ -136,16 +137,6 @@ class PlanMudTests(Input):
 class PlanSeabedLayer(SeabedLayer):
     cv_range: Literal["all", "virgin"] = "virgin"
     """With `virgin`, cv is that past the yield stress, and k below yield is that at yield."""
-    secondary_compression_index: _CreepIndex | None = None
-    """Cαe. Without it the layer does not creep."""
-
-    @model_validator(mode="after")
-    def _only_clay_creeps(self) -> Self:
-        if self.rigid and self.secondary_compression_index:
-            raise InputError(
-                "/secondary_compression_index", Message("A rigid layer does not use it.")
-            )
-        return self
 
 
 class PlanSeabed(Input):
@@ -184,10 +175,6 @@ class PlanSeabed(Input):
 class PlanLandUse(LandUse):
     final_level_m: Level
     """Design level of the cap's top when primary consolidation is over."""
-    residual_settlement_limit_m: float = Field(ge=1e-3, le=100)
-    """Of fill and seabed after hand-over, with creep where a creep index is given."""
-    service_life_day: float | None = Field(None, ge=1, le=1e6)
-    """How long after hand-over creep is counted. Default: 50 years."""
 
 
 class PlanUncertainty(Input):
