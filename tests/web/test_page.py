@@ -330,13 +330,13 @@ def test_a_misread_column_is_renamed_and_text_stays_text(visit, tmp_path):
 
 
 def test_a_long_list_of_boreholes_keeps_the_chosen_one_in_view(visit, tmp_path):
-    rows = [f"B-{number},2,2.8,CH,{50 + number}" for number in range(30)]
+    rows = [f"B-{number},{2 + number / 10},{3 + number / 10},CH,70" for number in range(30)]
     sheet = tmp_path / "site.csv"
     sheet.write_text("\n".join(["borehole,top_m,bottom_m,jgs_symbol,water_content_pct", *rows]))
     user = visit()
     user.drop(sheet)
     chosen = user.page.locator("#boreholes .chosen")
-    expect(chosen).to_contain_text("B-29")  # The wettest settles most, and is shown first.
+    expect(chosen).to_contain_text("B-29")  # The thickest settles most, and is shown first.
     expect(chosen).to_be_in_viewport()
     user.click("#borehole-15")
     expect(chosen).to_contain_text("B-15")
