@@ -6,6 +6,7 @@ themselves lie far outside a column's range, where they would move in step with 
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import geometric_mean
 from typing import Any
@@ -28,6 +29,10 @@ _HIGHEST = np.array([math.log(200), -0.01, 0.0, 15.0])
 _STEPS = np.array([0.01, 0.004, 0.03, 0.1])
 _STARTS = ((-0.15, 4.0), (-0.3, 2.0), (-0.08, 7.0))  # b and d
 _FAILED = 1e3
+
+
+class _KnownMinimumError(Exception):
+    """A start has come within one derivative's step of where an earlier one ended."""
 
 
 @dataclass(frozen=True)
@@ -138,17 +143,20 @@ class LawProblem:
         b, d = self.request.fixed_b, self.request.fixed_d
         free = np.array([True, b is None, True, d is None])
         starts = sorted({(b or one, two if d is None else d) for one, two in _STARTS})
-        base, fits, calls = self._guess(*starts[0]), list[Any](), 0
+        base, fits = self._guess(*starts[0]), list[Any]()
+        calls = done = 0
 
         def residuals(values: Array) -> Array:
             nonlocal calls
             calls += 1
-            progress((len(fits) + calls / (calls + 40)) / len(starts))
+            progress((done + calls / (calls + 40)) / len(starts))
             centred = base.copy()
             centred[free] = values
             return self._residuals(centred)
 
         def jacobian(values: Array) -> Array:
+            if any((np.abs(values - fit.x) < _STEPS[free]).all() for fit in fits):
+                raise _KnownMinimumError
             columns = [
                 (residuals(values + step) - residuals(values - step)) / (2 * step.sum())
                 for step in np.diag(_STEPS[free])
@@ -158,17 +166,19 @@ class LawProblem:
         low, high = _LOWEST[free], _HIGHEST[free]
         for start in starts:
             calls = 0
-            found = least_squares(
-                residuals,
-                np.clip(self._guess(*start)[free], low + 1e-3, high - 1e-3),
-                jacobian,
-                bounds=(low, high),
-                x_scale=_STEPS[free],
-                ftol=1e-5,
-                xtol=1e-5,
-                max_nfev=40,
-            )
-            fits.append(found)
+            with suppress(_KnownMinimumError):
+                found = least_squares(
+                    residuals,
+                    np.clip(self._guess(*start)[free], low + 1e-3, high - 1e-3),
+                    jacobian,
+                    bounds=(low, high),
+                    x_scale=_STEPS[free],
+                    ftol=1e-5,
+                    xtol=1e-5,
+                    max_nfev=40,
+                )
+                fits.append(found)
+            done += 1
         best = min(fits, key=lambda fit: fit.cost)
         if np.abs(best.fun).max() >= 100 * _FAILED:
             raise NotConvergedError(
