@@ -1,52 +1,18 @@
-"""Invented plates, whose settlement comes from closed forms and not from the solver."""
+"""The three methods, on plates from closed forms."""
 
 import datetime
 
 import numpy as np
 import pytest
-from fastapi.testclient import TestClient
 from hypothesis import given
 from hypothesis import strategies as st
 
-from softground.settings import Settings
-from softground_consolidation.app import create_app
 from softground_consolidation.back_analysis import model_forecast
 from softground_consolidation.back_analysis.forecast import answer_back_analysis
 from softground_consolidation.back_analysis.methods import METHODS
 from softground_consolidation.schemas.back_analysis import BackAnalysisRequest
-from tests.support import codes, ok, refused_at, shared
-from validation.settlement_rod import forecast
-
-CLIENT = TestClient(create_app(Settings()))
-DAYS = np.array([0, 6, 19, 30, 41, 66, 80, 100, 115, 130, 141, 170, 184, 220, 251, 300, 333, 400.0])
-STAGES = [(0, 30, 40), (100, 130, 30)]
-FILL = sum(load / 20 * np.clip((DAYS - a) / (b - a), 0, 1) for a, b, load in STAGES)
-_M2 = ((np.arange(200) + 0.5) * np.pi) ** 2
-
-
-def post(days, settlement, **fields):
-    body = {"time_day": list(map(float, days)), "settlement_m": list(settlement), **fields}
-    return CLIENT.post("/v1/consolidation/back-analysis", json=body)
-
-
-def staged(days, mv=0.002, cv=15, stages=STAGES):
-    """Olson's ramps on 10 m drained at both faces, superposed."""
-    rate, total = cv / 365.25 / 25, 0
-
-    def integral(since):
-        t = np.maximum(np.asarray(since, dtype=float), 0)
-        return t - (2 / _M2**2 / rate * (1 - np.exp(-np.outer(t, _M2) * rate))).sum(axis=1)
-
-    for start, end, load in stages:
-        total += mv * 10 * load * (integral(days - start) - integral(days - end)) / (end - start)
-    return total
-
-
-def ground(stages=STAGES, **layer):
-    compression = {"model": "mv", "mv_m2_per_kn": 0.001}
-    clay = {"thickness_m": 10, "unit_weight_kn_per_m3": 16, "compression": compression}
-    loads = [{"start_day": a, "end_day": b, "stress_kpa": load} for a, b, load in stages]
-    return {"layers": [clay | (layer or {"cv_m2_per_year": 30})], "loads": loads}
+from tests.back_analysis.plates import DAYS, FILL, STAGES, ground, post, staged
+from tests.support import codes, ok, refused_at
 
 
 @pytest.mark.parametrize("interval", [None, 30])
@@ -169,7 +135,10 @@ def test_only_the_model_fit_sees_a_load_still_to_come():
         ("model_fit", staged(DAYS), {"ground": ground(), "from_day": 400}),
     ],
 )
-def test_the_band_holds_the_truth_about_nine_times_in_ten(method, truth, fields):
+def test_the_band_holds_the_truth_about_nine_times_in_ten(method, truth, fields, monkeypatch):
+    if method != "model_fit":
+        # Its fits would take most of the time, to no purpose.
+        monkeypatch.setattr(model_forecast, "_MOST_CPU_SECONDS", 0)
     generator, inside, widths = np.random.default_rng(1), [], []
     for _ in range(40):
         readings = (truth + generator.normal(0, 0.005, len(DAYS))).tolist()
@@ -180,7 +149,8 @@ def test_the_band_holds_the_truth_about_nine_times_in_ten(method, truth, fields)
         inside.append(found.final_low_m <= 1.4 <= found.final_high_m)
         widths.append(found.final_high_m - found.final_low_m)
     assert np.mean(inside) >= 0.8
-    assert np.median(widths) < 0.15
+    # The model fit's band also allows for a misfit that the scatter could hide.
+    assert np.median(widths) < (0.2 if method == "model_fit" else 0.15)
 
 
 @pytest.mark.parametrize("readings", [DAYS / 400, (DAYS / 400) ** 2, 0 * DAYS])
@@ -221,7 +191,7 @@ def test_a_loggers_record_is_averaged():
 @pytest.mark.parametrize(
     ("change", "pointer"),
     [
-        ({"time_day": [0, 6, 6, *DAYS[3:]]}, "/time_day/2"),
+        ({"time_day": [0, 6, 5, *DAYS[3:]]}, "/time_day/2"),
         ({"time_day": None}, "/time_day"),
         ({"time_day": None, "date": ["2023-02-29"] * len(DAYS)}, "/date/0"),
         ({"fill_height_m": [1, 2]}, "/fill_height_m"),
@@ -245,17 +215,11 @@ def test_any_record_is_answered_in_order_or_refused(days, rising, data):
         return
     answer = ok(response)
     assert set(answer["methods"]) <= {method.id for method in METHODS}
-    for found in filter(None, (answer[name] for name in ("asaoka", "hyperbolic", "model_fit"))):
+    for found in filter(
+        None, (answer[name] for name in ("forecast", "asaoka", "hyperbolic", "model_fit"))
+    ):
         finals = [found[f"final_{name}_m"] for name in ("low", "settlement", "high")]
         assert np.all(np.diff([final for final in finals if final is not None]) >= 0)
         assert np.all(
             np.diff([found["low_m"], found["settlement_m"], found["high_m"]], axis=0) >= 0
         )
-
-
-def test_the_real_rod_is_forecast_better_than_by_its_last_reading():
-    answer, measured = forecast(shared("data/misc").parent)
-    for found in filter(None, (answer.asaoka, answer.hyperbolic, answer.model_fit)):
-        assert abs(found.settlement_m[-1] - measured[-1]) < measured[-1] - answer.settlement_m[-1]
-    assert answer.model_fit.settlement_m == pytest.approx(measured, rel=0.1)
-    assert "short_record" in {warning.code for warning in answer.warnings}

@@ -16,14 +16,15 @@ def field(answer, path):
 
 
 @pytest.mark.parametrize("name", ["dsettlement.json", "time.json"])
-def test_the_shared_settlement_cases(name):
+def test_the_shared_cases(name):
     cases = json.loads(shared(f"cases/{name}").read_text(encoding="utf-8"))
-    cases = [case for case in cases if case["path"] == "/v1/consolidation/settlement"]
     assert cases
     for case in cases:
-        answer = ok(post("settlement", case["body"]))
+        answer = ok(post(case["path"].rpartition("/")[2], case["body"]))
         for path, expected in case["expect"].items():
-            near = pytest.approx(
-                expected["value"], rel=expected.get("rel"), abs=expected.get("abs")
-            )
-            assert field(answer, path) == near, (case["name"], path)
+            found, where = field(answer, path), (case["name"], path)
+            if "value" in expected:
+                near = {name: expected.get(name) for name in ("rel", "abs")}
+                assert found == pytest.approx(expected["value"], **near), where
+            else:
+                assert expected["min"] <= found <= expected.get("max", found), where

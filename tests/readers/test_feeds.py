@@ -16,6 +16,7 @@ TABLE = "/v1/estimation/parameters-table"
 TEST = "/v1/consolidation/oedometer-test"
 INCREMENT = "/v1/consolidation/increment"
 PLATE = "/v1/consolidation/back-analysis"
+PLATES = "/v1/consolidation/plates"
 TRIAXIAL = "/v1/estimation/triaxial-tests"
 COLUMNS = "/v1/settling/column-tests"
 _SAMPLES = (ROOT / "examples/samples.csv").read_text(encoding="utf-8")
@@ -32,6 +33,8 @@ FILES = {
     "0.1,2\n0.4,1.95\n0.8,1.85\n1.6,1.6\n3.2,1.35\n",
     PLATE: "日付,沈下量 (cm),盛土高 (m)\n"
     "2024/1/5,0,0\n2024/2/5,-20,3\n2024/3/5,-30,\n2024/4/5,-35,3\n2024/5/5,-38,3\n",
+    PLATES: "測点,日付,沈下量 (mm),水平変位 (mm)\n"
+    "A,2024/1/5,0,0\nB,2024/1/9,0,\nA,2024/2/5,-200,30\nB,2024/2/5,150,\nA,2024/3/5,-300,\n",
     TRIAXIAL: "specimen,σ3 (kPa),εa (%),q (kPa),εv (%)\n"
     + "".join(
         f"{p},{p},{x},{p * x * (12 - x) / 12},{x / 10}\n" for p in (50, 100) for x in range(10)
@@ -55,7 +58,10 @@ def post(gateway, path, content, **parts):
 
 @pytest.mark.parametrize("path", FEEDS)
 def test_every_feed_reaches_its_service(gateway, path):
-    answer = ok(post(gateway, path, FILES[path]))
+    needed = (
+        {"parameters": {"handover_day": 400, "residual_limit_m": 0.1}} if path == PLATES else {}
+    )
+    answer = ok(post(gateway, path, FILES[path], **needed))
     assert answer["methods"]
     assert answer["reading"][0]["rows_read"] > 0
 
@@ -193,6 +199,30 @@ def test_a_plate_is_turned_positive_downwards():
 def test_dates_as_people_write_them(dates):
     table = "date,settlement (m)\n{},0\n{},1\n".format(*dates)
     assert body(PLATE, table)["date"] == ["2024-02-01", "2024-02-13"]
+
+
+def test_a_site_s_plates_are_told_apart_by_a_column():
+    first, second = body(PLATES, FILES[PLATES])["plates"]
+    assert (first["name"], first["settlement_m"]) == ("A", [0, 0.2, 0.3])
+    assert first["toe_movement_m"] == [0, 0.03, None]
+    assert second == {"name": "B", "date": ["2024-01-09", "2024-02-05"], "settlement_m": [0, 0.15]}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        "day,P-1 (mm),P-2 (cm),remarks\n0,0,,\n7,20,0,rain\n14,30,4,\n",
+        {
+            "P-1.csv": "day,settlement (mm)\n0,0\n7,20\n14,30\n",
+            "P-2.csv": "day,settlement (cm)\n7,0\n14,4\n",
+        },
+    ],
+)
+def test_a_site_s_plates_may_have_a_column_or_a_file_each(files):
+    assert body(PLATES, files)["plates"] == [
+        {"name": "P-1", "time_day": [0, 7, 14], "settlement_m": [0, 0.02, 0.03]},
+        {"name": "P-2", "time_day": [7, 14], "settlement_m": [0, 0.04]},
+    ]
 
 
 def test_day_or_month_first_is_not_guessed():

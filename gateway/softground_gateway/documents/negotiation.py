@@ -32,6 +32,7 @@ _FORMATS_OF = {
     "borehole": ("csv", "xlsx", "html", "svg", "png", "dxf", "ifc"),
     "stratum": ("svg", "png"),
     "stage": ("svg", "png"),
+    "plate": ("svg", "png"),
     "epsg": ("dxf", "ifc"),
     "exaggeration": ("dxf",),
 }
@@ -48,6 +49,7 @@ class DocumentRequest:
     table: str | None = None
     borehole: str | None = None
     stage: int | None = None
+    plate: str | None = None
     epsg: int | None = None
     exaggeration: int | None = None
     stratum: str | None = None
@@ -89,6 +91,7 @@ def negotiate(path: str, query: Mapping[str, str], accept: str | None) -> Docume
         borehole=query.get("borehole"),
         stratum=query.get("stratum"),
         stage=_whole_number(query, "stage"),
+        plate=query.get("plate"),
         epsg=_whole_number(query, "epsg"),
         exaggeration=_whole_number(query, "exaggeration"),
     )

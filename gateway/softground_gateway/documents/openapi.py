@@ -15,6 +15,7 @@ _PICKS: dict[str, tuple[dict[str, Any], str]] = {
     ),
     "stratum": ({"type": "string"}, "The stratum whose design values and tests are plotted."),
     "stage": (_NUMBER, "The load stage to plot, counted from 1."),
+    "plate": ({"type": "string"}, "The name of the settlement plate to plot."),
     "epsg": (_NUMBER, "EPSG code of the map grid, in metres, of a DXF or IFC file."),
     "exaggeration": (_NUMBER, "Divides the distances of a DXF section; its levels stay true."),
 }

@@ -5,7 +5,7 @@ from typing import Any
 
 from softground.errors import InputError
 from softground.messages import Message
-from softground_gateway.readers.feeds import oedometer, samples, series, shear
+from softground_gateway.readers.feeds import oedometer, plates, samples, series, shear
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import Journal, ReadOptions
 from softground_gateway.readers.uploads import Upload
@@ -23,7 +23,8 @@ FEEDS: dict[str, Feed] = {
     "/v1/consolidation/increment": oedometer.increment,
     "/v1/consolidation/compression-curve": oedometer.compression_curve,
     "/v1/consolidation/oedometer-test": oedometer.whole_test,
-    "/v1/consolidation/back-analysis": series.settlement_plate,
+    "/v1/consolidation/back-analysis": plates.settlement_plate,
+    "/v1/consolidation/plates": plates.site_plates,
     "/v1/settling/column-tests": series.column_tests,
 }
 

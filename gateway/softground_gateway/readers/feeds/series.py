@@ -1,45 +1,17 @@
-"""Settlement plates, settling columns and grading curves."""
+"""Settling columns and grading curves."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from softground.messages import Message
 from softground_gateway.readers.boreholes.sample_columns import BOREHOLE, SAMPLE_NAMES
-from softground_gateway.readers.feeds.runs import Run, only_run, read_runs
+from softground_gateway.readers.feeds.runs import only_run, read_runs
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import Place
-from softground_gateway.readers.spreadsheets import dates
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary
 from softground_gateway.readers.uploads import Upload
 
-_ELAPSED = "elapsed time|elapsed|?time|t|経過時間|?時間"
-_PLATES = Vocabulary(
-    Message("settlement readings"),
-    [
-        Column(
-            "date",
-            None,
-            "date|reading date|survey date|日付|年月日|測定日|観測日|測定年月日|日時",
-            "date",
-        ),
-        Column("time_day", "day", "day|days|elapsed days|経過日数|日数", signed=True),
-        Column("time_day", "day", _ELAPSED, unstated="refuse", signed=True),
-        Column(
-            "settlement_m",
-            "m",
-            "settlement|total settlement|cumulative settlement|s|"
-            "沈下量|累計沈下量|累積沈下量|実測沈下量",
-            unstated="refuse",
-            signed=True,
-        ),
-        Column(
-            "fill_height_m", "m", "fill height|fill thickness|fill|盛土高|盛土高さ|盛土厚|盛土厚さ"
-        ),
-        Column(
-            "plate", None, "plate|plate id|rod|?point|?name|沈下板|測点|観測点", "text", shared=True
-        ),
-    ],
-)
+ELAPSED = "elapsed time|elapsed|?time|t|経過時間|?時間"
 _HEIGHT = Column(
     "height_cm",
     "cm",
@@ -49,7 +21,7 @@ _HEIGHT = Column(
 _COLUMNS = Vocabulary(
     Message("column readings"),
     [
-        Column("time_min", "min", _ELAPSED, unstated="refuse"),
+        Column("time_min", "min", ELAPSED, unstated="refuse"),
         _HEIGHT,
         Column(
             "name",
@@ -84,50 +56,6 @@ _GRADING = Vocabulary(
         Column("sample", None, SAMPLE_NAMES, "text", shared=True),
     ],
 )
-
-
-def settlement_plate(files: Sequence[Upload], request: UploadedRequest) -> None:
-    """One plate. Readings that fall below zero are read as negative downwards."""
-    needs = [("time_day", "date"), ("settlement_m",)]
-    run = only_run(
-        read_runs(files, _PLATES, needs, request.journal), ["plate"], Message("plates"), request
-    )
-    clock = run.table.require(*needs[0])
-    run = run.complete([clock, "settlement_m"], request.journal)
-    request.body |= run.send(request, "", [clock, "settlement_m"])
-    if clock == "date":
-        _send_dates(run, request)
-    settlements = request.body["settlement_m"]
-    if (
-        settlements
-        and settlements[-1] < min(0, settlements[0])
-        and max(settlements) < -settlements[-1] / 10
-    ):
-        request.body["settlement_m"] = [-value or 0.0 for value in settlements]
-        cause = Message("The values fall below zero, so they were read as negative downwards.")
-        request.journal.warn("sign_reversed", run.place(None, "settlement_m"), cause)
-    if run.first("fill_height_m") is not None:
-        heights = run.send(request, "", ["fill_height_m"])["fill_height_m"]
-        if None in heights:
-            cause = Message("Blank fill heights take the one before them, or 0 at the start.")
-            request.journal.warn(
-                "filled_down", run.place(heights.index(None), "fill_height_m"), cause
-            )
-        for at, height in enumerate(heights):
-            heights[at] = height if height is not None else heights[at - 1] if at else 0.0
-        request.body["fill_height_m"] = heights
-
-
-def _send_dates(run: Run, request: UploadedRequest) -> None:
-    days = request.body.pop("date")
-    if all(day.is_integer() for day in days):
-        request.body["date"] = list(map(dates.iso, days))
-    else:
-        request.body["time_day"] = [round(day - days[0], 6) for day in days]
-        request.trace("/time_day", lambda index: run.place(index, "date"))
-        request.journal.assume(
-            "time_day", dates.iso(days[0]), Message("The first reading is day 0.")
-        )
 
 
 def column_tests(files: Sequence[Upload], request: UploadedRequest) -> None:

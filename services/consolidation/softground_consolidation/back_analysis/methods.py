@@ -13,7 +13,9 @@ METHODS = [
         source=_OWN,
         equation=Message("See its parts"),
         units=_UNITS,
-        validity=Message("Bands show the scatter of the readings, not the error of the method"),
+        validity=Message(
+            "One-dimensional settlement under the plate; no lateral flow of the ground"
+        ),
     ),
     Method(
         id="back-analysis/asaoka",
@@ -36,12 +38,49 @@ METHODS = [
     ),
     Method(
         id="back-analysis/model-fit",
-        title=Message("Least-squares fit of the settlement model"),
+        title=Message("Fit of the settlement model"),
         source=_OWN,
-        equation=Message("One factor on every layer's compressibility and one on its cv and ch"),
+        equation=Message(
+            "The most probable factors on compressibility, cv and ch, yield stress, creep and "
+            "swelling, with a correlated misfit whose size is estimated from the readings"
+        ),
         units=_UNITS,
         validity=Message(
             "Any history of load; readings count from before it, or from a first of 0"
         ),
+    ),
+    Method(
+        id="back-analysis/forecast",
+        title=Message("The forecast to act on"),
+        source=_OWN,
+        equation=Message(
+            "The last reading, plus what the chosen method says is to come. The band adds the "
+            "method's error to that of its factors"
+        ),
+        units=_UNITS,
+        validity=Message(
+            "Bands tested on invented plates and two real ones, to four times the record's length"
+        ),
+    ),
+    Method(
+        id="back-analysis/handover",
+        title=Message("Residual settlement at hand-over, from a plate"),
+        source=_OWN,
+        equation=Message(
+            "The settlement from the highest level after hand-over to the end of the service "
+            "life, and any primary settlement then left"
+        ),
+        units=_UNITS,
+        validity=Message(
+            "Swelling and creep after unloading are the model's; a plate under load shows neither"
+        ),
+    ),
+    Method(
+        id="back-analysis/toe-control",
+        title=Message("Control of filling by the toe's movement"),
+        source=Message("Customary checks, from a secondary source; no standard was consulted"),
+        equation="Δδ / Δs; Δδ / Δt",
+        units=_UNITS,
+        validity=Message("The limits are the caller's. It does not replace a stability analysis"),
     ),
 ]

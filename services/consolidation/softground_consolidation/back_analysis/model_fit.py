@@ -1,152 +1,301 @@
-"""Least squares of a forward model with two positive factors, and the band that follows.
+"""One account of the ground, fitted to a plate.
 
-More compressible ground that drains more slowly gives nearly the same early curve. The band
-therefore follows that valley of the misfit (a profile likelihood) and is not linearised.
+The factors are the most probable ones, given their priors, the readings, and a misfit whose size
+is estimated with them. A factor that the record cannot fix stays near 1 and keeps its spread.
 """
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from softground import solver
 from softground.errors import ProblemError
 from softground.messages import Message
-from softground_consolidation.back_analysis.observational import persistence
+from softground.notes import Notes
+from softground_consolidation.back_analysis.ground import Ground, changes
+from softground_consolidation.back_analysis.misfit import (
+    Clock,
+    Posterior,
+    Sizes,
+    likeliest_sizes,
+    misfit_shapes,
+)
+from softground_consolidation.back_analysis.plate import Plate
 from softground_consolidation.oedometer.lines import Array, ConstructionError
+from softground_consolidation.schemas.settlement import SettlementCase
+from softground_consolidation.settlement.column import pose, with_isotaches
+from softground_consolidation.settlement.model import Model
 
-Model = Callable[[Array], Array]
-"""From the logarithms of the factors on compressibility and rate, to settlements."""
-
-_WIDEST_FACTOR = 100.0
-_STEP = 0.02
+_STEP = 0.04
 """In the logarithms; far above the noise of the solver's adaptive steps."""
-_MOST_TRIALS = 30
-_MOST_STRIDES = 8
-_LONGEST_STRIDE = 0.6
-_MODEL_ERROR = 1e-3
-"""Of the settlement. The solver is no more exact, so neither is a fit."""
+_COARSE = 0.5
+"""Of the case's refinement. What that costs in accuracy is far below a plate's misfit."""
+_MOST_ROUNDS = 12
+_LONGEST_STRIDE = 1.2
+_SETTLED_COST = 0.1
+"""A round that gains less than this, in χ², is the last."""
+_FIRST_RATES = (0.0, -1.5, 1.5)
+_WIDEST_FACTOR = 100.0
+_GRID_RATIO = 1.15
+_UNSOLVABLE = (ProblemError, ConstructionError)
+
+Change = Callable[[SettlementCase], SettlementCase]
+
+
+def as_planned(case: SettlementCase) -> SettlementCase:
+    """The change that changes nothing."""
+    return case
+
+
+@dataclass(frozen=True)
+class Record:
+    """The readings that are fitted, and how they count."""
+
+    plate: Plate
+    constant_from_day: float
+    zero_day: float | None
+    """Settlement counts from this day, or else from before any load."""
+    deadline: float
+    """By `time.thread_time`; a solve that would start after it raises `TimeoutError`."""
+
+    def check_time(self) -> None:
+        if time.thread_time() > self.deadline:
+            raise TimeoutError
+
+    def curve(self, case: SettlementCase, days: Array) -> Array:
+        """The case's settlement on these rising days, which include the plate's."""
+        self.check_time()
+        finer = _COARSE * case.refinement
+        if case.creep == "after-primary":
+            coarse = case.model_copy(update={"refinement": finer})
+            compression = Model(coarse, Notes(), days).total(days)[0]
+        else:
+            column = pose(case, Notes())
+            column = with_isotaches(case, column) if case.creep == "isotache" else column
+            try:
+                solution = solver.solve(column, days, to_end=False, refinement=finer)
+            except solver.WeightlessError:
+                raise ConstructionError(
+                    Message("it leads to ground that cannot be solved")
+                ) from None
+            compression = solution.compression_m
+        curve = compression.sum(axis=1)
+        return np.asarray(
+            curve - (0 if self.zero_day is None else np.interp(self.zero_day, days, curve))
+        )
+
+    def clock(self, case: SettlementCase) -> Clock:
+        first = min(load.start_day for load in case.loads)
+        settled = float(np.abs(self.plate.settlement_m).max())
+        return Clock(first, self.constant_from_day, float(self.plate.day[-1]), max(settled, 1e-3))
+
+
+@dataclass(frozen=True)
+class Projection:
+    """A fit carried over a grid of days."""
+
+    day: Array
+    model_m: Array
+    """The fitted model alone."""
+    posterior: Posterior
+
+    def index(self, day: float) -> int:
+        """Of the first day of the grid that is not before this one."""
+        return min(int(np.searchsorted(self.day, day)), len(self.day) - 1)
+
+    def to_come(self, days: Array) -> tuple[Array, Array]:
+        """The mean and deviation of the settlement from the last reading to each day."""
+        mean, deviation = self.posterior.change(int(self.posterior.read[-1]), slice(None))
+        return np.interp(days, self.day, mean), np.interp(days, self.day, deviation)
+
+    def known_to(self, count: int) -> Posterior:
+        """As it would be with only the first readings."""
+        whole = self.posterior
+        return replace(whole, read=whole.read[:count], readings_m=whole.readings_m[:count])
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The model's outputs, followed by the two logarithms, with their 90 % band."""
+    ground: Ground
+    record: Record
+    logs: Array
+    """Of the factors."""
+    fitted_m: Array
+    information: Array
+    """What the readings alone say of the logarithms: the inverse of a covariance."""
+    sizes: Sizes
 
-    value: Array
-    low: Array
-    high: Array
-    rms_error: float
-    could_be_slower: bool
-    """The readings set no lower bound on the rate, and so none above the final settlement."""
-    could_be_faster: bool
+    @cached_property
+    def case(self) -> SettlementCase:
+        return self.ground.adjusted(self.logs)
+
+    @cached_property
+    def covariance(self) -> Array:
+        """Of the logarithms."""
+        return _inverse(self.information + np.diag(_spreads(self.ground) ** -2.0))
+
+    @cached_property
+    def covariance_by_readings(self) -> Array:
+        """Likewise, had next to nothing been expected of compressibility and rate."""
+        spreads = _spreads(self.ground)
+        spreads[:2] = np.log(_WIDEST_FACTOR)
+        return _inverse(self.information + np.diag(spreads**-2.0))
+
+    def project(self, marked_days: list[float], change: Change = as_planned) -> Projection:
+        """To the last of the marked days, each of which is on the grid; under changed loads."""
+        plate, case = self.record.plate, change(self.case)
+        day = _grid(plate.day, case, marked_days)
+
+        def curve(logs: Array) -> Array:
+            return self.record.curve(change(self.ground.adjusted(logs)), day)
+
+        model = curve(self.logs)
+        slopes = jacobian(curve, self.logs, model)
+        spread = slopes * _spreads(self.ground)
+        misfit = self.sizes.misfit(misfit_shapes(day, model, self.record.clock(case)))
+        posterior = Posterior(
+            prior_m=model - slopes @ self.logs,
+            prior_covariance=spread @ spread.T + misfit,
+            read=np.searchsorted(day, plate.day),
+            readings_m=plate.settlement_m,
+            scatter_m=self.sizes.scatter_m,
+        )
+        return Projection(day, model, posterior)
+
+    def residual(self, handover_day: float, end_day: float, change: Change) -> tuple[Array, Array]:
+        """Its mean and deviation: creep up to `end_day`, and all the primary settlement left.
+
+        It counts from the surface's highest level after hand-over, so rebound hides none of it.
+        """
+        projection = self.project([handover_day, end_day], change)
+        first, last = projection.index(handover_day), projection.index(end_day)
+        highest = first + int(np.argmin(projection.model_m[first : last + 1]))
+        mean, deviation = projection.posterior.change(highest, np.array([last]))
+        return with_primary_left((np.maximum(mean, 0), deviation), change(self.case), end_day)
 
 
-def fit_factors(fitted: Model, outputs: Model, readings: Array) -> Fit:
-    """`fitted` gives the model at the readings; `outputs` gives the same, then what is wanted."""
-    from scipy.special import stdtrit
-
-    count = len(readings)
-    logs, residuals, _ = _least_squares(fitted, readings, np.zeros(2))
-    rho = persistence(residuals)
-
-    def fresh(values: Array) -> Array:
-        # Misfit comes in runs, so each reading counts only for what the last did not foretell
-        # (Prais-Winsten).
-        first, rest = values[0] * np.sqrt(1 - rho**2), values[1:count] - rho * values[: count - 1]
-        return np.concatenate([[first], rest, values[count:]])
-
-    logs, residuals, jacobian = _least_squares(lambda x: fresh(fitted(x)), fresh(readings), logs)
-    least, freedom = float(residuals @ residuals), max(count - 3, 1)
-    variance = max(least / freedom, (_MODEL_ERROR * np.abs(readings).max()) ** 2)
-    allowance = variance * stdtrit(freedom, 0.95) ** 2
-    valley = _Valley(lambda x: fresh(outputs(x)), fresh(readings), least, allowance)
-    along, across = jacobian[:, 1], jacobian[:, 0]
-    drift = -float(along @ across / max(float(across @ across), 1e-30))
-    steepness = float(np.linalg.norm(along + drift * across))
-    stride = min(0.6 * valley.allowance**0.5 / max(steepness, 1e-12), _LONGEST_STRIDE)
-    best = outputs(logs)
-    value = np.append(best[count:], logs)
-    slower, faster = (valley.walk(logs, np.array([drift, 1]) * way * stride) for way in (-1, 1))
-    reached = np.array([value, *valley.reached])
-    rms = float(np.sqrt(np.mean((best[:count] - readings) ** 2)))
-    return Fit(value, reached.min(axis=0), reached.max(axis=0), rms, not slower, not faster)
+def primary_left(case: SettlementCase, day: float) -> float:
+    """The primary settlement that is still to come on a day."""
+    coarse = case.model_copy(update={"refinement": _COARSE * case.refinement})
+    model = Model(coarse, Notes(), np.array([day]))
+    return model.final_m - float(model.primary_m(np.array([day])).sum())
 
 
-def _least_squares(model: Model, readings: Array, start: Array) -> tuple[Array, Array, Array]:
-    from scipy.optimize import least_squares
+def with_primary_left(
+    found: tuple[Array, Array], case: SettlementCase, end_day: float
+) -> tuple[Array, Array]:
+    """A mean and deviation, with what very slow ground leaves until after the service life."""
+    beyond = max(primary_left(case, end_day), 0)
+    return found[0] + beyond, found[1] + beyond
 
-    size, bound = max(float(np.abs(readings).max()), 1e-6), np.log(_WIDEST_FACTOR)
 
-    def residuals(logs: Array) -> Array:
-        try:
-            return (model(logs) - readings) / size
-        except (ProblemError, ConstructionError):
-            # A trial may make the ground impossible; the search then takes a shorter step.
-            return np.full(len(readings), np.inf)
+def fit_ground(ground: Ground, record: Record) -> Fit:
+    """Gauss-Newton with priors. Each round sizes the misfit, and weighs the readings by it."""
+    day, readings = record.plate.day, record.plate.settlement_m
+    spreads, clock = _spreads(ground), record.clock(ground.case)
 
-    def solvable(logs: Array) -> Array:
-        found = residuals(logs)
-        if not np.isfinite(found).all():
-            raise ConstructionError(Message("it leads to ground that cannot be solved"))
-        return found
+    def curve(logs: Array) -> Array:
+        return record.curve(ground.adjusted(logs), day)
 
-    def jacobian(logs: Array) -> Array:
-        here, *near = (solvable(logs - step) for step in (0, *_STEP * np.eye(2)))
-        return np.column_stack([here - other for other in near]) / _STEP
+    logs, fitted = _first_guess(curve, readings, len(spreads))
+    for _ in range(_MOST_ROUNDS):
+        slopes, shapes = jacobian(curve, logs, fitted), misfit_shapes(day, fitted, clock)
+        from_prior, spread = readings - fitted + slopes @ logs, slopes * spreads
+        sizes = likeliest_sizes(shapes, spread @ spread.T, from_prior, clock.settled_m)
+        weight = _inverse(sizes.misfit(shapes) + sizes.scatter_m**2 * np.eye(len(day)))
+        information = slopes.T @ weight @ slopes
+        best = _inverse(information + np.diag(spreads**-2.0)) @ slopes.T @ weight @ from_prior
 
-    solvable(start)
-    limits = {"xtol": 1e-4, "ftol": 1e-4, "max_nfev": _MOST_TRIALS}
-    found = least_squares(residuals, start, jacobian, (-bound, bound), **limits)
-    if not found.success:
-        raise ConstructionError(Message("the fit did not converge"))
-    if abs(found.x[0]) > 0.98 * bound or not found.jac[:, 0].any():
+        def cost(logs: Array, fitted: Array, weight: Array = weight) -> float:
+            missed = readings - fitted
+            return float(missed @ weight @ missed + np.sum((logs / spreads) ** 2))
+
+        before = cost(logs, fitted)
+        hoped = cost(best, fitted + slopes @ (best - logs))
+        logs, fitted = _descend(curve, cost, logs, fitted, best - logs)
+        if before - cost(logs, fitted) < _SETTLED_COST:
+            break
+    if abs(logs[0]) > np.log(_WIDEST_FACTOR) or not slopes[:, 0].any():
         raise ConstructionError(
             Message(
                 "compressibility would change over {widest_factor:g} times",
                 widest_factor=_WIDEST_FACTOR,
             )
         )
-    return found.x, size * found.fun, size * found.jac
+    # The evidence was that of the linearised model's best, which the real one may not reach.
+    shortfall = max(cost(logs, fitted) - hoped, 0) / 2
+    sizes = replace(sizes, log_evidence=sizes.log_evidence - shortfall)
+    return Fit(ground, record, logs, fitted, information, sizes)
 
 
-class _Valley:
-    """Collects the outputs of every pair of factors whose misfit is within the allowance."""
+def jacobian(outputs: Callable[[Array], Array], logs: Array, here: Array) -> Array:
+    """[output, factor], by forward differences; by backward ones at the edge of the solvable."""
+    columns = []
+    for step in _STEP * np.eye(len(logs)):
+        try:
+            columns.append(outputs(logs + step) - here)
+        except _UNSOLVABLE:
+            columns.append(here - outputs(logs - step))
+    return np.column_stack(columns) / _STEP
 
-    def __init__(self, model: Model, readings: Array, least: float, allowance: float) -> None:
-        self.model, self.readings, self.least, self.allowance = model, readings, least, allowance
-        self.reached: list[Array] = []
 
-    def walk(self, logs: Array, stride: Array) -> bool:
-        """Step the rate one way; whether the misfit rose past the allowance."""
-        last: tuple[Array, float] | None = None
-        for _ in range(_MOST_STRIDES + 1):
-            try:
-                centre, width, used = self._section(logs)
-            except (ProblemError, ConstructionError):
-                return False
-            if used > 1 and last:
-                self.reached.append(last[0] + (centre - last[0]) * (1 - last[1]) / (used - last[1]))
-                return True
-            room = np.sqrt(max(1 - used**2, 0))
-            self.reached += [centre - room * width, centre + room * width]
-            if last:
-                # Keep to the valley's floor, and lengthen the stride where it is level.
-                stride = (centre[-2:] - last[0][-2:]) * (2 if used - last[1] < 0.15 else 1)
-                stride *= min(1, _LONGEST_STRIDE / abs(stride[1]))
-            last, logs = (centre, min(used, 1)), centre[-2:] + stride
-        return False
+def _inverse(matrix: Array) -> Array:
+    return np.asarray(np.linalg.inv(matrix), dtype=float)
 
-    def _section(self, logs: Array) -> tuple[Array, Array, float]:
-        """At one rate: the best outputs, their spread, and the root of the allowance used."""
-        count, step = len(self.readings), np.array([_STEP, 0])
-        for _ in range(3):
-            value = np.append(self.model(logs), logs)
-            slope = (value - np.append(self.model(logs - step), logs - step)) / _STEP
-            weight = max(float(slope[:count] @ slope[:count]), 1e-30)
-            shift = float(np.clip(slope[:count] @ (self.readings - value[:count]) / weight, -1, 1))
-            value += shift * slope
-            logs = value[-2:]
-            if abs(shift) < 0.03:
-                break
-        excess = max(float(np.sum((value[:count] - self.readings) ** 2)) - self.least, 0)
-        width = slope[count:] * min(np.sqrt(self.allowance / weight), 1)
-        return value[count:], width, (excess / self.allowance) ** 0.5
+
+def _spreads(ground: Ground) -> Array:
+    return np.array(list(ground.spreads.values()))
+
+
+def _first_guess(
+    curve: Callable[[Array], Array], readings: Array, count: int
+) -> tuple[Array, Array]:
+    """The best of a few rates, each with the compressibility that suits it."""
+    trials = []
+    for rate in _FIRST_RATES:
+        logs = np.zeros(count)
+        logs[1] = rate
+        found = curve(logs)
+        scale = np.clip(found @ readings / max(float(found @ found), 1e-30), 1e-3, 1e3)
+        logs[0] = np.log(scale)
+        trials.append((float(np.sum((scale * found - readings) ** 2)), logs))
+    logs = min(trials, key=lambda trial: trial[0])[1]
+    try:
+        return logs, curve(logs)
+    except _UNSOLVABLE:
+        return np.zeros(count), curve(np.zeros(count))
+
+
+def _descend(
+    curve: Callable[[Array], Array],
+    cost: Callable[[Array, Array], float],
+    logs: Array,
+    fitted: Array,
+    stride: Array,
+) -> tuple[Array, Array]:
+    """The stride, halved until it lowers the cost; or no move."""
+    stride = stride * min(1, _LONGEST_STRIDE / max(np.abs(stride).max(), 1e-12))
+    for share in (1, 1 / 2, 1 / 4, 1 / 10):
+        trial = logs + share * stride
+        try:
+            found = curve(trial)
+        except _UNSOLVABLE:
+            continue
+        if cost(trial, found) < cost(logs, fitted):
+            return trial, found
+    return logs, fitted
+
+
+def _grid(read: Array, case: SettlementCase, marked: list[float]) -> Array:
+    """The readings' days, and days that open out from the last one and from each later change."""
+    last, end, first_step = read[-1], max(marked), max(np.ptp(read) / 100, 1e-3)
+    count = np.log(max(end - last, first_step) / first_step) / np.log(_GRID_RATIO)
+    after = first_step * _GRID_RATIO ** np.arange(count)
+    events = np.unique([*changes(case), *(load.start_day for load in case.loads)])
+    later = events[events >= last]
+    following = (later[:, None] + after[::3][: 200 // max(len(later), 1)]).ravel()
+    day = np.concatenate([[0], read, marked, events, last + after, following])
+    return np.unique(day[day <= max(end, last)])

@@ -2,13 +2,29 @@
 
 from collections.abc import Iterator
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from softground_gateway.documents.calculation import Calculation
+from softground_gateway.documents.calculation import Calculation, Json
 from softground_gateway.documents.formats import canvas
 from softground_gateway.documents.formats.canvas import BLUE, GREEN, GREY, RED, Plot, value_label
 
 _METHODS = {"asaoka": BLUE, "hyperbolic": RED, "model_fit": GREEN}
+
+
+def draw_forecast(axes: Axes, calculation: Calculation, forecast: Json) -> None:
+    """The forecast to act on and its band, from the last reading on."""
+    rows = zip(
+        *(forecast[name] for name in ("time_day", "settlement_m", "low_m", "high_m")), strict=True
+    )
+    start = (forecast["last_reading_day"], *[forecast["last_reading_m"]] * 3)
+    day, median, low, high = zip(start, *(row for row in rows if row[0] > start[0]), strict=True)
+    name = calculation.say(
+        "Forecast  (Sf = {final:.3f} m with creep)", final=forecast["final_settlement_m"]
+    )
+    axes.plot(day, median, color="black", lw=2, label=name)
+    name = calculation.say("90 % band of the forecast")
+    axes.fill_between(day, low, high, color=GREY, alpha=0.25, lw=0, label=name)
 
 
 def settlement(calculation: Calculation) -> Iterator[Plot]:
@@ -21,16 +37,15 @@ def settlement(calculation: Calculation) -> Iterator[Plot]:
                 name = calculation.words(method)
                 if fit["final_settlement_m"] is not None:
                     name += f"  (Sf = {fit['final_settlement_m']:.3f} m)"
-                band = (fit["time_day"], fit["low_m"], fit["high_m"])
-                axes.fill_between(*band, color=colour, alpha=0.13, lw=0)
-                axes.plot(fit["time_day"], fit["settlement_m"], color=colour, label=name)
+                axes.plot(fit["time_day"], fit["settlement_m"], color=colour, lw=1, label=name)
+        if answer.get("forecast"):
+            draw_forecast(axes, calculation, answer["forecast"])
         name = calculation.say("Readings", context="field")
         canvas.readings(axes, answer["time_day"], answer["settlement_m"], ls="", ms=3.5, label=name)
         canvas.day(axes, answer["from_day"], calculation.say("Fitted from"))
         canvas.downwards(axes)
         canvas.name_axes(axes, calculation, "time_day", "settlement_m")
-        bands = calculation.say("Shaded: 90 % bands")
-        canvas.legend(axes, [bands], "upper right")
+        canvas.legend(axes, loc="upper right")
 
     yield Plot(calculation.say("Settlement against time"), draw)
 
@@ -40,14 +55,16 @@ def asaoka(calculation: Calculation) -> Iterator[Plot]:
 
     def draw(figure: Figure) -> None:
         axes, final = figure.subplots(), fit["final_settlement_m"]
+        # The final settlement starts from the last reading, so it may lie just off this point.
+        meeting = fit["beta0_m"] / (1 - fit["beta1"])
         before, after = fit["previous_settlement_m"], fit["next_settlement_m"]
-        low, high = min(*before, final), max(*after, final)
+        low, high = min(*before, meeting), max(*after, meeting)
         ends = [low - 0.08 * (high - low), high + 0.08 * (high - low)]
         axes.plot(ends, ends, color=GREY, lw=0.9, label="S(i) = S(i−1)")
         line = [fit["beta0_m"] + fit["beta1"] * end for end in ends]
         axes.plot(ends, line, color=BLUE, lw=1.1, label="S(i) = β0 + β1 S(i−1)")
         canvas.readings(axes, before, after, ls="")
-        canvas.mark(axes, final, final, "Sf", xytext=(6, -10))
+        canvas.mark(axes, meeting, meeting, "Sf", xytext=(6, -10))
         axes.set(xlim=ends, ylim=ends, xlabel="S(i−1) (m)", ylabel="S(i) (m)", aspect="equal")
         values = [
             value_label("Δt", fit["interval_day"], calculation.say("days")),
