@@ -37,6 +37,15 @@ def test_forecasts_without_oedometer_tests_are_unbiased_and_inside_their_bands(v
         assert 0.7 <= found.in_band <= 0.9, label
 
 
+def test_the_order_of_a_real_site_s_boreholes_changes_nothing(validation):
+    site = validation.fukui_sites(shared("data"))["18000230751902756"]
+    forwards, backwards = (validation.assess_site(order) for order in (site, site[::-1]))
+    assert forwards.strata == backwards.strata
+    assert [x.final_settlement_m for x in forwards.boreholes] == [
+        x.final_settlement_m for x in backwards.boreholes[::-1]
+    ]
+
+
 def test_bare_logs_get_forecasts_with_credible_strains(validation):
     logs = validation.bare_logs(shared("data"))
     assert len(logs) > 100

@@ -68,11 +68,18 @@ def test_the_order_of_boreholes_changes_no_forecast(gateway):
         for number in range(12)
     ]
 
-    def finals(order):
-        answer = assess_site(gateway, order)
-        return {one["name"]: one["final_settlement_m"] for one in answer["boreholes"]}
+    def forecasts(order):
+        answer = assess_site(gateway, order)["boreholes"]
+        assert [one["name"] for one in answer] == [one["name"] for one in order]
+        return {one["name"]: (one["final_settlement_m"], strata_of(one)) for one in answer}
 
-    assert finals(boreholes[::-1]) == pytest.approx(finals(boreholes))
+    assert forecasts(generator.sample(boreholes, 12)) == forecasts(boreholes)
+
+
+def test_a_wet_sample_with_no_n_does_not_stand_for_firm_clay(gateway):
+    wet = {"samples": [at(6, CLAY | {"water_content_pct": 87})]}
+    firm = {"layers": log((0, 8, "粘土")), "spt": spt(6, 2, 4, 6)}
+    assert assess_site(gateway, [wet, firm])["boreholes"][1]["evidence"] == "log"
 
 
 def test_untested_clay_takes_its_stratum_s_values_within_500_m_only(gateway):

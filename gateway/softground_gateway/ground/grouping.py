@@ -26,6 +26,8 @@ _THIN_M = 1.5
 _STIFFEST_CLAY_N, _DENSEST_SAND_N, _DRIEST_PCT = 15, 50, 25
 # A log cannot tell clay of this water content from wetter clay: N is 0 in both.
 _WETTEST_LOGGED_PCT = 60
+# Clay this wet is soft, so without an N of its own it must not join firm clay that has no test.
+_SOFT_PCT, _SOFT_N = 70, 1.5
 _LEAST_PLASTIC = 7
 _VERY_STIFF_QU_KPA = 200
 
@@ -206,6 +208,8 @@ def _traits(layer: Layer, logged_water_pct: float | None) -> dict[_Trait, float]
         values = sample.values
         if water_pct := values.water_content_pct:
             traits[_PEAT_WATER if organic else _WATER] = max(water_pct, _DRIEST_PCT)
+            if not organic and water_pct >= _SOFT_PCT:
+                traits.setdefault(_CLAY_N, _SOFT_N + 2)
         # Both rise with depth within one stratum: about as 50 kPa plus 6 kPa a metre does.
         expected_kpa = 50 + 6 * sample.depth_m
         if values.yield_stress_kpa:

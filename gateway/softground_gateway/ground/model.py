@@ -1,5 +1,6 @@
 """From boreholes to the ground model."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -76,7 +77,9 @@ class Ground:
         self.region = find_region(boreholes, design, self.notes)
         self._design, self._by_mv = design, by_mv
         self._estimator = Estimator(services, design.correlations, self.region, self.notes)
-        given = enumerate(zip(boreholes, own, loads_kpa, strict=True))
+        # By name, so that neither the strata nor their names depend on the order of the files.
+        listed = enumerate(zip(boreholes, own, loads_kpa, strict=True))
+        given = sorted(listed, key=lambda entry: _natural(entry[1][0].name))
         self._columns = {_column(at, *one, design): at for at, one in given}
         neighbours = find_sites(list(self._columns), design, self.notes)
         self._groups = _strata(list(self._columns), neighbours, design, self._estimator)
@@ -155,6 +158,11 @@ class Ground:
             if estimates[group].extrapolated and strata[group].evidence == "index-tests"
         }
         return found, strata, outside
+
+
+def _natural(name: str) -> str:
+    """A sort key that puts B-2 before B-10."""
+    return re.sub(r"[0-9]+", lambda number: number[0].zfill(9), name)
 
 
 def _column(

@@ -180,7 +180,7 @@ def _design_value(
     return DesignValue(
         value=estimate.value,
         source=_SOURCES.get(estimate.basis, "estimated"),
-        origin=_origin(estimate, stratum),
+        origin=_origin(estimate, stratum, measured),
         method=estimate.method,
         tests=estimate.tests,
         shared_variance_fraction=round(estimate.shared_variance_fraction, 3),
@@ -189,9 +189,12 @@ def _design_value(
     )
 
 
-def _origin(estimate: StratumEstimate, stratum: Group) -> Message:
+def _origin(estimate: StratumEstimate, stratum: Group, measured: Sequence[float]) -> Message:
     if estimate.basis == "measured":
-        return _tests_in(estimate.tests, stratum)
+        tests = _tests_in(estimate.tests, stratum)
+        if not measured or abs(estimate.value / geometric_mean(measured) - 1) < 0.01:
+            return tests
+        return Message("{tests}, adjusted by the stratum's other samples", tests=tests)
     if estimate.basis == "assumed":
         origin = Message("normal consolidation, as it is soft and under water")
     elif estimate.basis == "log":
