@@ -70,6 +70,15 @@ def test_a_curve_gives_back_the_lines_that_it_was_drawn_from(gateway):
     assert sources(layer)["compression_index"] == "measured"
 
 
+def test_a_round_knee_compresses_as_much_as_its_curve(gateway):
+    def rounded(stress):
+        return 2 - 0.08 * math.log10(stress / 10) - 0.72 / 3 * math.log10(1 + (stress / 100) ** 3)
+
+    stages = [{"stress_kpa": p, "void_ratio": rounded(p)} for p in (10, 20, 40, 80, 160, 320, 640)]
+    found = assess(gateway, with_sheet(stages, yield_stress_kpa=100))["final_settlement_by_method"]
+    assert found["cc_m"] == pytest.approx(found["delta_e_m"], rel=0.06)
+
+
 def test_the_three_methods_agree_with_their_hand_calculations(gateway):
     mv = 4e-4
     stages = [{"stress_kpa": p, "mv_m2_per_kn": mv} for p in (10, 20, 40, 80, 160, 320)]

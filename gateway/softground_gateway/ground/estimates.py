@@ -109,10 +109,9 @@ def read_curve(layer: Layer, sample: TestedSample) -> None:
         most_cc, most_cs = _MOST_INDEX.values()
         values.compression_index = values.compression_index or min(lines.compression_index, most_cc)
         values.yield_stress_kpa = min(lines.yield_stress_kpa, _MOST_STRESS_KPA)
-        if lines.recompression_index and not values.swelling_index:
-            values.swelling_index = min(
-                lines.recompression_index, values.compression_index, most_cs
-            )
+        slope = curve.slope_below_yield(lines, overburden_kpa, layer.column.load_kpa)
+        if slope and not values.swelling_index:
+            values.swelling_index = min(slope, values.compression_index, most_cs)
     rate = values.cv_cm2_per_day
     if curve and not (rate or values.cv_m2_per_year):
         rate = curve.design_cv_cm2_per_day(

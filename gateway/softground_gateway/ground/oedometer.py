@@ -21,6 +21,7 @@ _LEAST_STEP = 1.05
 # The knee starts to bend the curve well before the yield stress.
 _BELOW_THE_KNEE = 4
 _PAST_YIELD = 4
+_ROUNDEST_KNEE = 0.6
 # Of Cc: nine in ten of Fukui's curves are flatter below yield. A steeper part is already yielding.
 _STEEPEST_RECOMPRESSION = 0.42
 
@@ -87,6 +88,23 @@ class LoadingCurve:
         gap = voids[steepest] + virgin * (cycles[steepest] - cycles[0]) - voids[0]
         knee = min(max(gap / (virgin - recompression), 0), cycles[steepest] - cycles[0])
         return TwoLines(virgin, overburden_kpa * 10**knee, recompression)
+
+    def slope_below_yield(
+        self, lines: TwoLines, overburden_kpa: float, load_kpa: float
+    ) -> float | None:
+        """The slope with which the two lines compress as much as the curve under the design load.
+
+        A real knee is round, so the curve compresses more than its flat start shows.
+        """
+        before = max(overburden_kpa, 1)
+        after = before + load_kpa
+        knee = min(max(lines.yield_stress_kpa, before), after)
+        if lines.recompression_index is None or knee < _LEAST_STEP * before:
+            return lines.recompression_index
+        start, end = self.at(np.array([before, after]))
+        below = float(start - end) - lines.compression_index * math.log10(after / knee)
+        matching = min(below / math.log10(knee / before), _ROUNDEST_KNEE * lines.compression_index)
+        return max(matching, lines.recompression_index)
 
     def design_cv_cm2_per_day(
         self, overburden_kpa: float, yield_kpa: float | None, load_kpa: float
