@@ -139,6 +139,12 @@ def largest_requests(examples: dict[str, Any]) -> dict[str, tuple[str, Callable[
         "/v1/estimation/calibration",
         lambda body: {"columns": _every_column(rows=20_000) | _table(body, 20_000)["columns"]},
     )
+    add(
+        "strata",
+        "/v1/estimation/strata",
+        lambda body: {"strata": [{"layers": repeated(body["strata"][0]["layers"], 5)}] * 20_000},
+    )
+    add("strength table", "/v1/consistency/strength-correction-table", _table)
     add("triaxial tests", "/v1/estimation/triaxial-tests", longer("specimens", 26, 100_000))
     add("direct shear tests", "/v1/estimation/direct-shear-tests", longer("specimens", 26, 100_000))
     add("increment", "/v1/consolidation/increment", lambda body: resampled(body, 200_000))

@@ -1,7 +1,9 @@
 """The estimation service's routes."""
 
+from anyio import to_thread
 from fastapi import APIRouter, Response
 
+from softground.memory import afford
 from softground_estimation.calibration import calibrate
 from softground_estimation.parameters import sample_parameters, table_parameters
 from softground_estimation.schemas.calibration import CalibrationAnswer, CalibrationRequest
@@ -22,6 +24,8 @@ from softground_estimation.shear.direct import interpret_direct_shear
 from softground_estimation.shear.triaxial import interpret_triaxial
 from softground_estimation.strata.values import strata_values
 
+_BYTES_PER_STRATUM, _BYTES_PER_LAYER = 14_000, 3_000
+
 router = APIRouter(prefix="/v1/estimation", tags=["estimation"])
 
 
@@ -38,9 +42,11 @@ def estimate_parameters_table(request: ParametersTableRequest) -> Response:
 
 
 @router.post("/strata")
-def estimate_strata(request: StrataRequest) -> StrataAnswer:
+async def estimate_strata(request: StrataRequest) -> StrataAnswer:
     """One set of design values for each stratum of clay, silt or peat, with their scatter."""
-    return strata_values(request)
+    layers = sum(len(stratum.layers) for stratum in request.strata)
+    await afford(_BYTES_PER_STRATUM * len(request.strata) + _BYTES_PER_LAYER * layers)
+    return await to_thread.run_sync(strata_values, request)
 
 
 @router.post("/calibration")

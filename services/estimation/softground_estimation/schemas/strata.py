@@ -10,7 +10,7 @@ from softground.schema import Answer, Input, Output, example
 from softground_estimation.schemas.correlations import Correlations, Region
 from softground_estimation.schemas.samples import COHESIVE_SOILS, SampleMeasurements
 
-MOST_STRATUM_LAYERS = 200_000
+MOST_STRATA, MOST_STRATUM_LAYERS = 20_000, 100_000
 
 _Stress = Annotated[float, Field(ge=0, le=100_000)]
 
@@ -68,7 +68,7 @@ class StrataRequest(Input):
         }
     )
 
-    strata: Annotated[list[StratumTests], Field(min_length=1, max_length=MOST_STRATUM_LAYERS)]
+    strata: Annotated[list[StratumTests], Field(min_length=1, max_length=MOST_STRATA)]
     correlations: Correlations | None = None
     """For Cc, cv and densities, as in `parameters`."""
     region: Region = "japan"
