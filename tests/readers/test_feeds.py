@@ -225,6 +225,12 @@ def test_a_site_s_plates_may_have_a_column_or_a_file_each(files):
     ]
 
 
+def test_a_plate_s_column_without_a_unit_is_not_dropped_in_silence():
+    fed = feed(PLATES, uploads({"a.csv": "day,P-1 (mm),P-2\n0,0,0\n7,20,30\n"}))
+    [warning] = [one for one in fed.journal.warnings if one.code == "column_not_a_plate"]
+    assert "P-2" in warning.message
+
+
 def test_day_or_month_first_is_not_guessed():
     table = "date,settlement (m)\n1/2/2024,0\n1/3/2024,1\n"
     with pytest.raises(ProblemError, match=r"row 2, column date.*date_order"):

@@ -10,7 +10,7 @@ from softground_gateway.readers import cells, units
 from softground_gateway.readers.feeds.runs import Run, only_run, read_runs
 from softground_gateway.readers.feeds.series import ELAPSED
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
-from softground_gateway.readers.report import Journal, Place
+from softground_gateway.readers.report import Journal, Place, shown
 from softground_gateway.readers.spreadsheets import dates
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary, stated_units
@@ -105,7 +105,7 @@ def site_plates(files: Sequence[Upload], request: UploadedRequest) -> None:
 
 def _side_by_side(run: Run, journal: Journal) -> list[Run]:
     """One column of dates, and one of readings headed by each plate: `P-1 (mm)`, `P-2 (mm)`."""
-    table, plates = run.table, []
+    table, plates, passed_over = run.table, [], []
     readings = {column.column: column for column in table.reading.columns}
     settlement = next(column for column in _READINGS if column.field == "settlement_m")
     for heading in table.unread:
@@ -113,6 +113,7 @@ def _side_by_side(run: Run, journal: Journal) -> list[Run]:
         header = cells.tidy(column.header)
         unit = next((unit for unit in stated_units(header) if units.factor(unit, "m")), None)
         if column.field or not unit:
+            passed_over.append(header)
             continue
         name = _UNIT_IN_BRACKETS.sub("", header) or header
         column.field, column.unit, column.factor = settlement.field, unit, units.factor(unit, "m")
@@ -125,6 +126,12 @@ def _side_by_side(run: Run, journal: Journal) -> list[Run]:
         plates.append(Run(own, [record for record in run.records if values[record] is not None]))
     if not plates:
         table.require(settlement.field)
+    if passed_over:
+        cause = Message(
+            "These columns were not read as plates: {headers}. A plate's header needs its unit.",
+            headers=[shown(header) for header in passed_over[:20]],
+        )
+        journal.warn("column_not_a_plate", table.place(), cause)
     return plates
 
 
