@@ -3,7 +3,9 @@
 import re
 
 # The caller's own text, the templates, and names that a standard gives in English.
-_AS_THEY_ARE = re.compile(r"^/request$|/steps/\d+/request$|_template$|name_en$|/uscs[/_]name$")
+_AS_THEY_ARE = re.compile(
+    r"^/request$|^/result/(name|notes)$|/steps/\d+/request$|_template$|name_en$|/uscs[/_]name$"
+)
 _PROSE = re.compile(r"/(message|reason|reasons/\d+|detail|title)$")
 _AUTHORS = re.compile(r"[A-Z]\w+ and [A-Z]\w+|Ocean Drilling Program Leg")
 _CITATION = re.compile(r"\((19|20)\d\d\)|シラス")
