@@ -31,7 +31,7 @@ def test_tests_on_like_soil_update_a_correlation_from_the_first(count):
     trust = between / (between + within / count)
     index = updated.compression_index
     assert index.value == pytest.approx(KAWAMURA_CC * 1.5**trust)
-    assert index.log_standard_deviation**2 == pytest.approx(within + between * (1 - trust))
+    assert index.log_standard_deviation**2 == pytest.approx(5 / 8 * within + between * (1 - trust))
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,9 @@ def pool(measured: Floats, estimate: Prediction, grade: Labels, groups: Grouping
         _PRIOR_TESTS + freedom
     )
     shared = np.where(tests > 0, 0, (between * (1 - trust))[chief])
-    own = np.where(tests > 0, scatter * (1 / np.maximum(tests, 1) + _LOCAL_SHARE), within[chief])
+    # A stratum's mean scatters less than one sample does.
+    untested = within[chief] * (1 - _WITHIN_STRATUM_SHARE * (1 - _LOCAL_SHARE))
+    own = np.where(tests > 0, scatter * (1 / np.maximum(tests, 1) + _LOCAL_SHARE), untested)
     return Pooled(
         points=points,
         weights=weights,
