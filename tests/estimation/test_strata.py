@@ -54,6 +54,13 @@ def test_water_contents_count_beside_a_stratum_s_one_test():
     assert found.void_ratio.value == pytest.approx(0.0266 * math.sqrt(61 * 71))
 
 
+def test_a_lone_cc_gets_the_void_ratio_that_goes_with_it():
+    [found] = values(
+        [{"soil_type": "clay", "compression_index": 1.3, "effective_overburden_kpa": 50}]
+    )
+    assert found.void_ratio.value == pytest.approx(0.0266 * (1.3 / 0.013 + 11))
+
+
 def test_su_counts_as_half_of_qu():
     by_su, by_qu = (values([CLAY | strength])[0] for strength in ({"su_kpa": 30}, {"qu_kpa": 60}))
     assert by_su == by_qu

@@ -33,6 +33,7 @@ MEAN_PARTICLE_DENSITY = 2.66
 SAFE_QU_PER_BLOW_KPA = 14
 E50_PER_QU = 40.83
 _YIELD_FROM_QU = (3.7, 0.85)
+_CC_FROM_WATER = (0.013, -0.013 * 11)
 # Past this the Fukui samples are all peat or organic clay, and eq. 11 gives them under 2 kPa
 # where 19 to 153 kPa was measured.
 PEAT_WATER_CONTENT_PCT = 200.0
@@ -55,6 +56,12 @@ def taylor_from_d50_m_per_s(d50_mm: Floats, void_ratio: Floats) -> Floats:
 def yield_stress_from_qu(qu_kpa: Floats) -> Floats:
     """Eq. 7."""
     return evaluate_form("power", _YIELD_FROM_QU, [qu_kpa])
+
+
+def water_content_from_cc(compression_index: Floats) -> Floats:
+    """Eq. 20, inverted."""
+    slope, intercept = _CC_FROM_WATER
+    return (compression_index - intercept) / slope
 
 
 def _equation(
@@ -135,7 +142,7 @@ KAWAMURA = (
               K, (W,), "power", (0.22 * _M_PER_CM, -2.41), r=0.63, alternative=True, **_NOT_PEAT),
 
     _equation("eq-20", "cc-from-water-content", "Cc = 0.013 (w − 11)",
-              CC, (W,), "linear", (0.013, -0.013 * 11), r=0.87, soils=_COMPRESSIBLE),
+              CC, (W,), "linear", _CC_FROM_WATER, r=0.87, soils=_COMPRESSIBLE),
     _equation("eq-19", "cc-from-void-ratio", "Cc = 0.478 (e − 0.3)",
               CC, (E,), "linear", (0.478, -0.478 * 0.3), r=0.87, soils=_COMPRESSIBLE),
     _equation("eq-18", "cc-from-liquid-limit", "Cc = 0.009 (wL − 4)",

@@ -63,7 +63,7 @@ class Layers:
         self.given = given
         self.overburden_kpa = np.maximum(given[OVERBURDEN], _LEAST_OVERBURDEN_KPA)
         self.has_water_content = np.isfinite(given[W])
-        self.has_index_test = self.has_water_content | np.isfinite(given[WL])
+        self.has_index_test = self.has_water_content | np.isfinite(np.fmax(given[WL], given[CC]))
         self.least_qu_kpa = np.where(
             np.isnan(given[QU]), SAFE_QU_PER_BLOW_KPA * given[N], given[QU]
         )

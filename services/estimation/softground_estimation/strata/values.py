@@ -12,7 +12,11 @@ from softground.tables import Floats
 from softground_estimation import regions
 from softground_estimation.chain import quantity_names
 from softground_estimation.fields import CC, CS, CV, PC, QU, RHO_T, WL, E, N, W
-from softground_estimation.kawamura import SAFE_QU_PER_BLOW_KPA, yield_stress_from_qu
+from softground_estimation.kawamura import (
+    SAFE_QU_PER_BLOW_KPA,
+    water_content_from_cc,
+    yield_stress_from_qu,
+)
 from softground_estimation.schemas.strata import (
     StrataAnswer,
     StrataRequest,
@@ -69,8 +73,14 @@ class _Estimator:
         self._logged = np.where(np.isfinite(self._given[N]), SPT, NAME)
 
         estimate = self._widened(W, predict(W, self._given, self._model))
-        self._water_origin = self._regression_origin(W, estimate)
-        grade = np.where(np.isfinite(self._given[WL]), OTHER_TESTS, self._logged)
+        # A measured Cc needs a void ratio to match: that of the soil's name could be far too low.
+        by_cc = np.isfinite(self._given[CC]) & ~self.layers.has_water_content
+        logs = np.where(by_cc, np.log(water_content_from_cc(self._given[CC])), estimate.log_value)
+        estimate, by_log = replace(estimate, log_value=logs), self._regression_origin(W, estimate)
+        self._water_origin: Origin = lambda at: (
+            ("kawamura-2017/eq-20", [CC]) if by_cc[at] else by_log(at)
+        )
+        grade = np.where(np.isfinite(self._given[WL]) | by_cc, OTHER_TESTS, self._logged)
         self._water = pool(self.layers.water_content_pct, estimate, grade, self._groups)
         # A layer with no index test stands at its stratum's water content.
         self._index_grade = np.where(self.layers.has_index_test, OTHER_TESTS, self._logged)
