@@ -7,6 +7,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+# These start processes and wait for them. Begun last, they would leave a core idle at the end.
+SLOW_FOLDERS = ("deploy", "web", "faults", "system", "cli")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+
+
 @pytest.fixture
 def processes(tmp_path):
     with Processes(tmp_path) as started:

@@ -12,6 +12,7 @@ import pytest
 from softground_cli.files import read_json
 from softground_cli.main import main
 from softground_cli.tables import plain, show_warnings
+from tests.plan.support import quick
 from tests.processes import Processes, free_port
 from tests.support import ROOT, example
 
@@ -87,7 +88,8 @@ def test_oedometer_prints_every_stage_and_draws_the_one_picked(softground, tmp_p
 
 
 def test_a_plan_run_without_a_server_is_listed_shown_and_deleted(softground, tmp_path):
-    code, output, _ = softground("plan", ROOT / "examples" / "reclamation-plan.json", "--json")
+    (tmp_path / "plan.json").write_text(json.dumps(quick()))
+    code, output, _ = softground("plan", "plan.json", "--json")
     job = json.loads(output)
     assert (code, job["status"]) == (0, "succeeded")
     assert job["id"] in softground("jobs")[1]

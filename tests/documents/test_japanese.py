@@ -9,6 +9,7 @@ from softground_gateway.documents.formats import report
 from tests.documents.cases import DESIGN, SITE, calculation, document, routes
 from tests.documents.test_report import Page
 from tests.plan import support as plans
+from tests.stack import gateway_client
 from tests.support import example, ok, shared
 
 # Three words in a row, which neither a formula nor a field's name has.
@@ -44,14 +45,15 @@ def test_the_report_of_each_service_s_example():
     assert {route: found for route in served if (found := english_in(route))} == {}
 
 
-def test_the_report_of_a_real_delivery(gateway):
+def test_the_report_of_a_real_delivery(tmp_path):
     folder = shared("data/fukui/deliveries/18000230751902756")
     files = [
         ("file", (path.relative_to(folder).as_posix(), path.read_bytes()))
         for path in sorted(folder.rglob("*.XML"))
     ]
-    request = {"boreholes": ok(gateway.post("/v1/imports", files=files))["boreholes"]}
-    answer = ok(gateway.post(SITE, files=files, data={"design": json.dumps(DESIGN)}))
+    with gateway_client(tmp_path) as gateway:
+        request = {"boreholes": ok(gateway.post("/v1/imports", files=files))["boreholes"]}
+        answer = ok(gateway.post(SITE, files=files, data={"design": json.dumps(DESIGN)}))
     assert len(answer["boreholes"]) == 10
     assert english_in((SITE, request | {"design": DESIGN}, answer)) == set()
 
