@@ -142,7 +142,7 @@ def largest_requests(examples: dict[str, Any]) -> dict[str, tuple[str, Callable[
     add(
         "strata",
         "/v1/estimation/strata",
-        lambda body: {"strata": [{"layers": repeated(body["strata"][0]["layers"], 5)}] * 20_000},
+        lambda body: {"strata": [{"layers": repeated(body["strata"][0]["layers"], 6)}] * 15_000},
     )
     add("strength table", "/v1/consistency/strength-correction-table", _table)
     add("triaxial tests", "/v1/estimation/triaxial-tests", longer("specimens", 26, 100_000))

@@ -10,7 +10,7 @@ from softground.schema import Answer, Input, Output, example
 from softground_estimation.schemas.correlations import Correlations, Region
 from softground_estimation.schemas.samples import COHESIVE_SOILS, SampleMeasurements
 
-MOST_STRATA, MOST_STRATUM_LAYERS = 20_000, 100_000
+MOST_STRATA, MOST_STRATUM_LAYERS = 15_000, 90_000
 
 _Stress = Annotated[float, Field(ge=0, le=100_000)]
 
