@@ -217,7 +217,7 @@ def test_any_borehole_gets_gapless_layers_and_a_forecast_or_a_reason(gateway, sa
     bounds = [0] + [layer["bottom_m"] for layer in layers]
     assert [layer["top_m"] for layer in layers] == pytest.approx(bounds[:-1], abs=0.01)
     if answer["final_settlement_m"] is None:
-        assert codes(answer) & {"no_layers", "no_compressible_layer", "not_solved"}
+        assert codes(answer) & {"no_layers", "no_compressible_layer"}
     else:
         shares = sum(layer["final_settlement_m"] or 0 for layer in layers)
         assert 0 < answer["final_settlement_m"] == pytest.approx(shares, abs=2e-4)

@@ -29,13 +29,12 @@ def test_yield_stress_is_unbiased_on_held_out_sites(validation):
 
 def test_forecasts_without_oedometer_tests_are_unbiased_and_inside_their_bands(validation):
     data = shared("data")
-    half = dict(list(validation.fukui_sites(data).items())[::2])
-    for label, pairs in validation.withheld(half, data).items():
+    for label, pairs in validation.withheld(validation.fukui_sites(data), data).items():
         found = validation.score(pairs)
-        assert found.boreholes > 40
+        assert found.boreholes > 100
         assert 0.85 <= found.median <= 1.2, label
         assert found.within_factor_2 >= 0.8, label
-        assert 0.7 <= found.in_band < 1, label
+        assert 0.7 <= found.in_band <= 0.9, label
 
 
 def test_the_order_of_a_real_site_s_boreholes_changes_nothing(validation):

@@ -79,7 +79,7 @@ def test_extreme_numbers_are_refused_or_warned_of_in_japanese(client, examples):
     left, refused = {}, 0
     for path, body in examples.items():
         for name in (name for name, value in body.items() if type(value) in (int, float)):
-            for value in (-1e9, 99):
+            for value in (-1e9, 0.01, 99):
                 response = client.post(path, params=JA, json=body | {name: value})
                 refused += response.status_code == 422
                 if response.status_code == 202:
