@@ -4,7 +4,9 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from softground.messages import Message
 from softground_gateway.readers import units
+from softground_gateway.readers.report import Journal, Place
 
 FULL_DRIVE_MM = 300.0
 REFUSAL_BLOWS = 50
@@ -64,6 +66,17 @@ def unstated_unit(drives: Collection[Drive], depths_in_feet: bool) -> str:
     if any(d.penetration > (30 if d.blows >= REFUSAL_BLOWS else _LONGEST_DRIVE_CM) for d in bare):
         return "mm"
     return "in" if depths_in_feet else "cm"
+
+
+def counted_blows(blows: float | None, place: Place, journal: Journal) -> int | None:
+    """None, with a warning, for a number that is no count."""
+    if blows is None:
+        return None
+    if 0 <= blows <= 10**6 and float(blows).is_integer():
+        return int(blows)
+    cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
+    journal.warn("unreadable_cell", place, cause)
+    return None
 
 
 def n_value(blows: int, penetration_mm: float) -> float:

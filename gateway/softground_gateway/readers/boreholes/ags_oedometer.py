@@ -15,7 +15,6 @@ from softground_gateway.readers.boreholes.ags_samples import (
 )
 
 _DENSITY = "Mg/m3"
-_MOST_STAGES = 1_000
 # Root time is preferred, as in JIS A 1217. AGS3's own heading does not say which method it is.
 _CV_HEADINGS = ("CONS_CVRT", "CONS_INCV", "CONS_CVLG")
 _ROUNDING_OF_TWO_DECIMALS = 0.0051
@@ -58,8 +57,8 @@ def _split_by_stage(increments: list[Row]) -> set[_Key]:
 
 
 def _sheet(row: Row, increments: list[Row]) -> OedometerSheet:
-    if len(increments) > _MOST_STAGES:
-        raise limits.exceeded(row.group.file, Message("load stages"), _MOST_STAGES)
+    if len(increments) > limits.STAGES:
+        raise limits.exceeded(row.group.file, Message("load stages"), limits.STAGES)
     if all(re.fullmatch(r"(\d+(\.0*)?)?", step.raw("CONS_INCN")) for step in increments):
         increments.sort(key=lambda step: float(step.raw("CONS_INCN") or 0))
     initial = row.number("CONG_IVR", "void_ratio", "-")

@@ -7,7 +7,7 @@ from typing import Any
 from softground.messages import Message
 from softground_gateway.ground import grading_curves
 from softground_gateway.ground.boreholes import Sample
-from softground_gateway.readers import cells
+from softground_gateway.readers import cells, limits
 from softground_gateway.readers.boreholes.ags_groups import Row
 from softground_gateway.readers.placeholders import is_measured, within_whole
 from softground_gateway.readers.report import Journal, Place
@@ -44,7 +44,6 @@ SAMPLE_GROUPS = frozenset({"SAMP", "GRAT", "CONS", *_TEST_GROUPS})
 _UNDISTURBED_TESTS = ("CONG", "TRIG", "TRIT")
 _REMOULDED = re.compile("remou?ld|compact|reconstit", re.I)
 _FRACTIONS = {"gravel_pct", "sand_pct", "silt_pct", "clay_pct", "fines_pct"}
-_MOST_REPEATS = 1_000
 
 
 def ags_samples(rows: Rows, journal: Journal) -> Iterable[tuple[Row, Sample]]:
@@ -81,7 +80,7 @@ def _owner(test: Row, at_its_depth: list[tuple[str, ...]], journal: Journal) -> 
     Tests often leave out the sample's id. Where its reference or type is mistyped, the only
     sample at that depth, or the only one of that type, is meant.
     """
-    key, candidates = sample_key(test), at_its_depth[:_MOST_REPEATS]
+    key, candidates = sample_key(test), at_its_depth[: limits.REPEATS]
     *named, kind, sample_id = key
     if key in candidates:
         return key
@@ -103,7 +102,7 @@ def _sample(row: Row, tests: dict[str, list[Row]], journal: Journal) -> Sample:
             if found := _results(tests.get(heading[:4], ()), heading, name, unit):
                 fields[name] = found[0]
                 if len(set(found)) > 1:
-                    repeats[name] = found[:_MOST_REPEATS]
+                    repeats[name] = found[: limits.REPEATS]
                 break
     if repeats:
         reason = Message(

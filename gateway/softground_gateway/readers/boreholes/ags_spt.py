@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable
 
-from softground.messages import Message
 from softground_gateway.ground.boreholes import SptRecord
-from softground_gateway.readers.blow_counts import FULL_DRIVE_MM, REFUSAL_BLOWS, written_drive
+from softground_gateway.readers.blow_counts import (
+    FULL_DRIVE_MM,
+    REFUSAL_BLOWS,
+    counted_blows,
+    written_drive,
+)
 from softground_gateway.readers.boreholes.ags_groups import Row
 from softground_gateway.readers.cells import tidy
 
@@ -39,13 +43,10 @@ def spt_record(row: Row) -> SptRecord:
         blows, penetration = refusal
     if blows is None and reported:
         blows, penetration = reported.blows, reported.penetration_mm("mm")
-    if blows is not None and not (0 <= blows <= 10**6 and float(blows).is_integer()):
-        cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
-        row.group.journal.warn("unreadable_cell", row.place("ISPT_MAIN"), cause)
-        blows = None
+    count = counted_blows(blows, row.place("ISPT_MAIN"), row.group.journal)
     return SptRecord(
         depth_m=row.number("ISPT_TOP", "depth_m", "m"),
-        blows=None if blows is None else int(blows),
+        blows=count,
         penetration_mm=penetration,
         file=row.group.file,
         row=row.line,

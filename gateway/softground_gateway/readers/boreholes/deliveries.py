@@ -12,7 +12,7 @@ from softground_gateway.ground.boreholes import (
     SptRecord,
 )
 from softground_gateway.readers import limits
-from softground_gateway.readers.blow_counts import written_drive
+from softground_gateway.readers.blow_counts import counted_blows, written_drive
 from softground_gateway.readers.boreholes.delivery_sheets import oedometer_sheet
 from softground_gateway.readers.boreholes.delivery_values import MM_PER_CM, Values
 from softground_gateway.readers.boreholes.inclination import HoleSection
@@ -76,7 +76,6 @@ _SAMPLE_NUMBERS = {
     "effective_friction_angle_deg": "せん断抵抗角_有効応力",
 }
 _LATEST_VERSION = 5
-_MOST_REPEATS = 1_000
 
 
 def read_delivery_xml(document: Document, journal: Journal) -> list[Part]:
@@ -223,13 +222,10 @@ def _spt(node: Node, version: str, values: Values) -> SptRecord:
         )
     else:
         blows = values.number(node, "標準貫入試験_合計打撃回数")
-    if blows is not None and not (0 <= blows <= 10**6 and blows.is_integer()):
-        cause = Message("{blows:g} is not a count of blows; taken as blank.", blows=blows)
-        values.journal.warn("unreadable_cell", values.place(node), cause)
-        blows = None
+    count = counted_blows(blows, values.place(node), values.journal)
     return SptRecord(
         depth_m=values.number(node, "標準貫入試験_開始深度"),
-        blows=None if blows is None else int(blows),
+        blows=count,
         penetration_mm=penetration,
         **values.origin(node),
     )
@@ -270,7 +266,7 @@ def _sample(test: Node, values: Values) -> Sample:
             measured[name] = values.numbers(other, "試験値")
     first: dict[str, Any] = {name: found[0] for name, found in measured.items() if found}
     repeats = {
-        name: found[:_MOST_REPEATS] for name, found in measured.items() if len(set(found)) > 1
+        name: found[: limits.REPEATS] for name, found in measured.items() if len(set(found)) > 1
     }
     if repeats:
         reason = Message(

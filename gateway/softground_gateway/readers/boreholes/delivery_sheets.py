@@ -14,7 +14,6 @@ from softground_gateway.readers.report import (
 )
 from softground_gateway.readers.xml_tree import Node
 
-_MOST_STAGES = 1_000
 _SPECIMEN_HEIGHTS_MM = (5, 100)
 
 
@@ -22,8 +21,8 @@ def oedometer_sheet(root: Node, values: Values) -> OedometerSheet:
     """Heights are in cm and dials in mm. The stages follow their numbers."""
     heading = root.first("位置情報") or root
     stages = list(filter(Node.is_filled, root.all("載荷")))
-    if len(stages) > _MOST_STAGES:
-        raise limits.exceeded(values.file, Message("load stages"), _MOST_STAGES)
+    if len(stages) > limits.STAGES:
+        raise limits.exceeded(values.file, Message("load stages"), limits.STAGES)
     numbers = [values.text(stage, "載荷段階") or "" for stage in stages]
     if all(re.fullmatch(r"\d{1,4}", n) for n in numbers) and len(set(numbers)) == len(numbers):
         stages.sort(key=lambda stage: int(values.text(stage, "載荷段階") or 0))

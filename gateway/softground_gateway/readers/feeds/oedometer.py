@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from softground.messages import Message
@@ -18,7 +17,6 @@ from softground_gateway.readers.report import FileError, Journal, Place
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.headers import Vocabulary, stated_units
 from softground_gateway.readers.spreadsheets.table import Table
-from softground_gateway.readers.spreadsheets.values import read_columns
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
 _GAUGES = ("base_pore_pressure_kpa", "base_stress_kpa")
@@ -173,16 +171,12 @@ def _stages_side_by_side(run: Run, journal: Journal) -> list[Run]:
         column.factor = units.factor(column.unit, "mm")
         stress = units.scaled(float(loads[0][0][1][:15]), loads[0][1])
         column.explain(Message("The readings under {stress:g} kPa.", stress=stress))
-        own = replace(table, values=dict(table.values), bindings=dict(table.bindings))
         binding = Binding(heading.at, column.header, DIAL, column.factor or 1)
-        read_columns(own, [binding], journal)
-        own.values["stress_kpa"] = [stress] * len(own)
-        read = [record for record in run.records if own.values[DIAL.field][record] is not None]
-        stages.append(Run(own, read))
+        stages.append(run.of_column(binding, {"stress_kpa": stress}, journal))
         if not unit and len(stages) == 1:
             journal.warn(
                 "unit_assumed",
-                own.place(None, DIAL.field),
+                stages[0].table.place(None, DIAL.field),
                 Message("No unit is given; read as {unit}.", unit="mm"),
             )
     if not stages:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from softground.messages import Message
@@ -14,7 +13,6 @@ from softground_gateway.readers.report import Journal, Place, shown
 from softground_gateway.readers.spreadsheets import dates
 from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.headers import Column, Vocabulary, stated_units
-from softground_gateway.readers.spreadsheets.values import read_columns
 from softground_gateway.readers.uploads import Upload
 
 _READINGS = [
@@ -118,12 +116,8 @@ def _side_by_side(run: Run, journal: Journal) -> list[Run]:
         name = _UNIT_IN_BRACKETS.sub("", header) or header
         column.field, column.unit, column.factor = settlement.field, unit, units.factor(unit, "m")
         column.explain(Message("The settlement of plate {name}.", name=name))
-        own = replace(table, values=dict(table.values), bindings=dict(table.bindings))
         binding = Binding(heading.at, column.header, settlement, column.factor or 1)
-        read_columns(own, [binding], journal)
-        own.values["plate"] = [name] * len(own)
-        values = own.values[settlement.field]
-        plates.append(Run(own, [record for record in run.records if values[record] is not None]))
+        plates.append(run.of_column(binding, {"plate": name}, journal))
     if not plates:
         table.require(settlement.field)
     if passed_over:

@@ -1,7 +1,7 @@
 """Runs of readings: the rows of a table that belong to one specimen, stage or plate."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, islice
 from pathlib import PurePosixPath
 from typing import Any
@@ -12,9 +12,11 @@ from softground_gateway.readers import limits
 from softground_gateway.readers.boreholes.joining import name_key
 from softground_gateway.readers.feeds.uploaded_request import UploadedRequest
 from softground_gateway.readers.report import ForeignFileError, Journal, Place, shown
+from softground_gateway.readers.spreadsheets.bindings import Binding
 from softground_gateway.readers.spreadsheets.headers import Vocabulary
 from softground_gateway.readers.spreadsheets.table import Table
 from softground_gateway.readers.spreadsheets.tables import read_tables
+from softground_gateway.readers.spreadsheets.values import read_columns
 from softground_gateway.readers.uploads import Document, Upload, read_each
 
 _LISTED = 20
@@ -52,6 +54,15 @@ class Run:
             else:
                 kept.append(record)
         return Run(self.table, kept)
+
+    def of_column(self, binding: Binding, headed: Mapping[str, Any], journal: Journal) -> "Run":
+        """One of several columns of readings side by side. `headed` is what its header gives."""
+        table = self.table
+        own = replace(table, values=dict(table.values), bindings=dict(table.bindings))
+        read_columns(own, [binding], journal)
+        own.values |= {name: [value] * len(own) for name, value in headed.items()}
+        values = own.values[binding.column.field]
+        return Run(own, [record for record in self.records if values[record] is not None])
 
     def split(self, *names: str) -> list["Run"]:
         """A run for each stretch of rows that agree in these fields."""
