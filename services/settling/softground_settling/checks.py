@@ -69,7 +69,7 @@ def check_improvement(request: ImprovementRequest) -> None:
     if request.uncertainty:
         untreated = Design(request.cap.thickness_m, request.use.handover_day)
         sampler_of(ensemble_request(request, untreated))
-    target, floor = request.use.final_level_m, request.pond.floor_m if request.pond else 0.0
+    target, floor = request.use.final_level_m, request.floor_m
     if target is not None and target <= floor:
         raise InputError(
             "/use/final_level_m",

@@ -64,7 +64,7 @@ def ensemble_spread(solved: Members, notes: Notes) -> EnsembleSpread:
     solved.review(notes)
     members = request.uncertainty.members
     failed, width = members - len(rows), CURVES + 2 * len(time_day)
-    floor = request.pond.floor_m if request.pond else 0.0
+    floor = request.floor_m
     # Column by column, so that no second copy of all the members is made.
     bands = np.array([np.percentile(rows[:, i], [10, 50, 90]) for i in range(width)], dtype=float)
 

@@ -123,8 +123,7 @@ class _Designer:
 
 def _ample_cap_m(request: ImprovementRequest) -> float:
     """A start for the search from above: enough to reach the design level with no mud at all."""
-    floor = request.pond.floor_m if request.pond else 0.0
-    return min((request.use.final_level_m or 0) - floor, THICKEST_CAP_M)
+    return min((request.use.final_level_m or 0) - request.floor_m, THICKEST_CAP_M)
 
 
 def run_improvement(request: ImprovementRequest, job: JobContext) -> Improvement:

@@ -193,7 +193,7 @@ def solve_chunk(
             case = PondCase.model_validate(body)
             results, rate = _member(request, case, item)
             allowed = case.pond.allowed_level_m if case.pond else None
-            results[OVERTOPS] = allowed is not None and results[PEAK] + _floor_m(request) > allowed
+            results[OVERTOPS] = allowed is not None and results[PEAK] + request.floor_m > allowed
             rows.append(np.concatenate([results[:-1], values]))
             if terms:
                 delay = (results[-1] - terms.residual_settlement_limit_m) / rate
@@ -214,10 +214,6 @@ def solve_chunk(
 
 def _terms(request: UncertainRequest) -> PondHandover | None:
     return request.use if isinstance(request, EnsembleRequest) else None
-
-
-def _floor_m(request: UncertainRequest) -> float:
-    return request.pond.floor_m if request.pond else 0.0
 
 
 def _coarsening(request: UncertainRequest, pond: FiniteStrainPond, time: Array) -> dict[str, Any]:
@@ -265,7 +261,7 @@ def _solved(request: UncertainRequest, pond: FiniteStrainPond, time: Array) -> t
 
 def _results(request: UncertainRequest, track: Track, time: Array, residual_m: float) -> Array:
     """A member's row, with its residual in place of its inputs."""
-    floor = _floor_m(request)
+    floor = request.floor_m
     rows, level = track.rows(time), track.level_m - floor
     first = [track.peak[1] - floor, track.height_m[-1], level[-1], 0]
     return np.concatenate([first, track.height_m[rows], level[rows], [residual_m]])

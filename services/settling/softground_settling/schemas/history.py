@@ -97,6 +97,11 @@ class PondHistory(Input):
             self.check_after_filling(f"/loads/{index}/start_day", load.start_day)
         return self
 
+    @property
+    def floor_m(self) -> float:
+        """The level of the pond's floor; 0 without a pond."""
+        return self.pond.floor_m if self.pond else 0.0
+
     def check_after_filling(self, pointer: str, day: float) -> None:
         filled = self.placements[-1].end_day
         if day < filled:
