@@ -65,6 +65,11 @@ class Notes:
         for made in assumptions:
             self.assume(made.field, made.value, made.reason)
 
+    def merge(self, other: "Notes") -> None:
+        """Take over all of another collector: its methods too."""
+        self.use(*other.methods)
+        self.adopt(other.warnings, other.assumptions)
+
     def withdraw(self, code: str, pointer: str | None) -> None:
         """Drop the warnings of one topic, for a later step that knows more."""
         for key in [key for key in self._warnings if (key[0], key[2]) == (code, pointer)]:

@@ -60,8 +60,7 @@ def assess(
     if imported:
         notes.use(*imported.methods)
         notes.adopt(imported.warnings, imported.assumptions)
-    notes.use(*ground.notes.methods)
-    notes.adopt(ground.notes.warnings, ground.notes.assumptions)
+    notes.merge(ground.notes)
     if screened:
         message = Message(
             "Screening only, not for design: at {count:,} of {total:,} boreholes the forecast rests"

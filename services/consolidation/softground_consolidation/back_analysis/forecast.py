@@ -57,8 +57,7 @@ def answer_back_analysis(request: BackAnalysisRequest) -> BackAnalysisAnswer:
     end_day += service_life(request.service_life_day, notes)
     found = analyse(request, days, times, end_day, notes)
     for own in found.method_notes.values():
-        notes.use(*own.methods)
-        notes.adopt(own.warnings, own.assumptions)
+        notes.merge(own)
     courses = list(found.courses.values())
     review.compare_methods(courses, found.plate, found.constant_from_day, notes)
     methods: dict[str, Any] = dict.fromkeys(TITLES) | {one.method: one.answer for one in courses}

@@ -126,9 +126,7 @@ def _outcome(
             course = found.courses.get("model_fit", course)
         shown = {one.method for one in (course, found.chosen) if one} | {"model_fit"}
         for method in sorted(shown):
-            own = found.method_notes[method]
-            notes.use(*own.methods)
-            notes.adopt(own.warnings, own.assumptions)
+            notes.merge(found.method_notes[method])
         if basis := course:
             judged = attempt(
                 notes,
