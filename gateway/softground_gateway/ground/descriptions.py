@@ -126,6 +126,7 @@ def is_silty_or_clayey(description: str) -> bool:
     return _MUCH_FINES.search(principal.qualifiers) is not None
 
 
+@lru_cache(maxsize=1024)
 def is_made_ground(description: str) -> bool:
     """Whether it is fill, topsoil or pavement. Pieces of those in another soil do not count."""
     clauses = [_EN_MINOR.split(clause)[0] for clause in _clauses(_plain(description))]

@@ -8,6 +8,7 @@ from softground.messages import Message
 from softground_gateway.ground.descriptions import ROCK, is_silty_or_clayey
 from softground_gateway.ground.design import Drainage
 from softground_gateway.ground.layers import Column, Layer
+from softground_gateway.ground.parameters import given_values
 from softground_gateway.ground.profile import Seam
 from softground_gateway.ground.sites import Neighbours
 
@@ -93,7 +94,7 @@ def _said(layers: Sequence[Layer]) -> bool | None:
     """Whether the design makes any of these layers drain; None where it is silent."""
     said = []
     for layer in layers:
-        for given in reversed([*layer.stratum.designs, *layer.overrides]):
+        for given in reversed(given_values(layer)):
             # Soil that the engineer makes rigid drains unless they say otherwise.
             if given.drains is not None or given.compressible is False:
                 said.append(given.drains is not False)

@@ -5,6 +5,7 @@ from typing import Any
 
 from softground.units import WATER_UNIT_WEIGHT_KN_PER_M3
 from softground_consolidation.schemas.settlement import SettlementAnswer
+from softground_gateway.ground.design import STRESS_HISTORY
 from softground_gateway.workflows.plan.blend import SEAWATER_SPECIFIC_GRAVITY
 from softground_gateway.workflows.plan.history import History
 from softground_gateway.workflows.plan.schemas.answer import PlanSeabedStratum
@@ -21,8 +22,7 @@ _OF_A_LAYER = {
     "cv_cm2_per_day",
     "horizontal_permeability_ratio",
 }
-_STRESS_HISTORY = {"yield_stress_kpa", "ocr", "pre_overburden_pressure_kpa"}
-_OF_ITS_COMPRESSION = {"void_ratio", "compression_index", "swelling_index", *_STRESS_HISTORY}
+_OF_ITS_COMPRESSION = {"void_ratio", "compression_index", "swelling_index", *STRESS_HISTORY}
 
 
 def seabed_strata(
